@@ -1,5 +1,6 @@
 /* Workloads that replay a trace file. */
 #include "trace/open.h"
+#include "trace/spool.h"
 #include "trace/survey.h"
 #include "workload/generator.h"
 
@@ -7,6 +8,9 @@
 
 /* Past this, finding the future spills to temporary files. */
 #define FUTURE_MEMORY (UINT64_C(64) << 20)
+
+/* A trace this short is kept in memory, as starting its file again would cost more than a lap. */
+enum { MOST_HELD_REQUESTS = 1 << 14, HELD_MEMORY = 1 << 20 };
 
 typedef struct replay_config {
   const char *path, *format, *columns, *block_size;
@@ -17,7 +21,7 @@ typedef struct repeated {
   seer_source source;
   seer_source *file;
   uint64_t passed, limit;
-  bool is_at_start;
+  bool is_at_start, is_held;
   int64_t latest; /* the file's greatest time in this lap */
   int64_t clock;
 } repeated;
@@ -26,6 +30,18 @@ typedef struct replay_state {
   repeated repeated;
   seer_source *source; /* `repeated`, or what wraps it */
 } replay_state;
+
+/* An empty batch over rows [start, end) of another. */
+static seer_batch rows_of(const seer_batch *batch, size_t start, size_t end) {
+  return (seer_batch){.capacity = end - start,
+                      .id = batch->id + start,
+                      .size = batch->size + start,
+                      .time = batch->time + start,
+                      .op = batch->op + start,
+                      .ttl = batch->ttl + start,
+                      .cost = batch->cost + start,
+                      .next_access = batch->next_access + start};
+}
 
 static void set_times(repeated *self, seer_batch *batch) {
   if (self->is_at_start)
@@ -39,26 +55,43 @@ static void set_times(repeated *self, seer_batch *batch) {
   }
 }
 
+static seer_status has_changed(const seer_source *source, seer_error *error) {
+  return SEER_FAIL(error, SEER_BAD_DATA, "%s: the trace changed while it was being read",
+                   source->origin);
+}
+
 static seer_status begin_lap(repeated *self, seer_error *error) {
   self->is_at_start = true;
   return self->file->ops->rewind(self->file, error);
 }
 
+static seer_status next_lap(repeated *self, seer_error *error) {
+  if (self->is_at_start)
+    return has_changed(&self->source, error);
+  SEER_TRY(begin_lap(self, error));
+  if (self->is_held || self->passed > MOST_HELD_REQUESTS)
+    return SEER_OK;
+  self->is_held = true;
+  return seer_source_spool(&self->file, self->source.columns, HELD_MEMORY, error);
+}
+
+/* Fills the whole batch, unless the limit comes first. */
 static seer_status read_repeated(seer_source *source, seer_batch *batch, seer_error *error) {
   repeated *self = (repeated *)source;
-  seer_batch part = *batch;
-  part.capacity = (size_t)SEER_MIN(batch->capacity, self->limit - self->passed);
-  if (part.capacity == 0)
-    return SEER_OK;
-  SEER_TRY(seer_source_read(self->file, &part, error));
-  if (part.count == 0) {
-    SEER_TRY(begin_lap(self, error));
+  const size_t end = (size_t)SEER_MIN(batch->capacity, self->limit - self->passed);
+  while (batch->count < end) {
+    seer_batch part = rows_of(batch, batch->count, end);
     SEER_TRY(seer_source_read(self->file, &part, error));
+    if (part.count == 0) {
+      SEER_TRY(next_lap(self, error));
+      continue;
+    }
+    if (source->columns & SEER_COLUMN_TIME)
+      set_times(self, &part);
+    self->is_at_start = false;
+    self->passed += part.count;
+    batch->count += part.count;
   }
-  if (part.count > 0 && source->columns & SEER_COLUMN_TIME)
-    set_times(self, &part);
-  self->is_at_start = false;
-  self->passed += batch->count = part.count;
   return SEER_OK;
 }
 
@@ -143,18 +176,10 @@ static seer_status fill_replay(seer_generator *generator, seer_batch *batch, siz
                                seer_error *error) {
   const replay_state *state = generator->state;
   while (at < end) {
-    seer_batch rest = {.capacity = end - at,
-                       .id = batch->id + at,
-                       .size = batch->size + at,
-                       .time = batch->time + at,
-                       .op = batch->op + at,
-                       .ttl = batch->ttl + at,
-                       .cost = batch->cost + at,
-                       .next_access = batch->next_access + at};
+    seer_batch rest = rows_of(batch, at, end);
     SEER_TRY(seer_source_read(state->source, &rest, error));
     if (rest.count == 0)
-      return SEER_FAIL(error, SEER_BAD_DATA, "%s: the trace changed while it was being read",
-                       state->source->origin);
+      return has_changed(state->source, error);
     at += rest.count;
   }
   return SEER_OK;

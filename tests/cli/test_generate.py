@@ -91,6 +91,17 @@ def test_mistakes_in_files(cacheseer, tmp_path, files, code, message):
     assert message in cacheseer.error(code, "generate", f"@{tmp_path}/a")
 
 
+@pytest.mark.parametrize("spec", ["file-trace(path={})", "belady(trace={})"])
+@pytest.mark.parametrize("length", [1, 3, 2**14, 2**14 + 1])
+def test_a_trace_repeats_whether_or_not_it_is_held(cacheseer, write_csv, spec, length):
+    path = write_csv("time,key,size", [(50 + 2 * i, i, i + 1) for i in range(length)])
+    count = 3 * length + 5000
+    lines = cacheseer.ok("generate", spec.format(path), "-n", count, "--to", "csv").split()
+    rows = [list(map(int, line.split(",")[:3])) for line in lines[1:]]
+    # A lap starts at the time at which the last one ended.
+    assert rows == [[2 * (i - i // length), i % length, i % length + 1] for i in range(count)]
+
+
 @pytest.mark.parametrize("spec", ["@{}", "file-trace(path={})", "belady(trace={})"])
 def test_what_the_spec_reads_is_not_overwritten(cacheseer, tmp_path, spec):
     path = tmp_path / "a.txt"
