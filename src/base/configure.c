@@ -225,7 +225,8 @@ static seer_status fill(block *out, const seer_about *about, const seer_spec *sp
     const seer_param *param = &about->params[i];
     const seer_spec *value = seer_spec_place(spec, param->name);
     if (value == spec && !param->fallback)
-      return SEER_FAIL_AT(out->error, spec, "%s needs the parameter %s", about->name, param->name);
+      return SEER_FAIL_AT(out->error, spec, "%s needs the parameter %s (%s)", about->name,
+                          param->name, param->summary);
     if (value == spec)
       SEER_TRY(parse_default(out, param, &value));
     SEER_TRY(set_field(out, param, value, config + param->offset));

@@ -101,6 +101,10 @@ def test_a_saved_model_runs_in_compare(cacheseer, write_trace, tmp_path):
     assert str(model) in cacheseer.error(1, *command)
 
 
+def test_learned_without_a_model_points_to_train(cacheseer):
+    assert "cacheseer train" in cacheseer.error(2, "compare", "-w", "zipfian", "-p", "learned")
+
+
 @pytest.mark.parametrize(
     ("flags", "hint"),
     [

@@ -191,7 +191,7 @@ static const char *const scales[] = {"auto", "distance", "log", NULL};
 
 static const seer_param params[] = {
     SEER_TEXT(seer_learned_config, model, "model", NULL,
-              "A file from `train`, or a LightGBM text model"),
+              "A file from `cacheseer train`, or a LightGBM text model"),
     SEER_TEXT(seer_learned_config, candidates, "candidates", "64",
               "Objects scored for each eviction: a number, or all"),
     SEER_CHOICE(seer_learned_config, from, "from", "sample", origins,
