@@ -111,8 +111,8 @@ static json_t *describe_training(const seer_evaluation *evaluation) {
   object = seer_json_with(object, "requests", seer_json_count(evaluation->training_requests));
   object = seer_json_with(object, "rows", seer_json_count(evaluation->training_rows));
   object = seer_json_with(object, "horizon", seer_json_count(evaluation->horizon));
-  object =
-      seer_json_with(object, "label", json_string(evaluation->has_log_labels ? "log" : "distance"));
+  object = seer_json_with(object, "label",
+                          json_string(evaluation->has_log_labels ? "log1p" : "distance"));
   return seer_json_with(object, "warm_history", json_boolean(evaluation->options->warm_history));
 }
 

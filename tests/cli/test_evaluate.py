@@ -30,6 +30,7 @@ def test_the_rivals_see_the_last_fifth_from_cold(cacheseer, write_trace):
     names = [each["policy"] for each in report["results"]]
     assert names == 2 * ["lru", "lightgbm", "random-forest", "seer", "belady"]
     assert (report["training"]["requests"], report["trace"]["requests"]) == (4000, 1000)
+    assert report["training"]["label"] == "log1p"
     tail = write_trace(keys[4000:], name="tail")
     expected = cacheseer.json("compare", tail, "-c", "20,50", "-p", "lru,seer,belady")
     assert hits(expected).items() <= hits(report).items()

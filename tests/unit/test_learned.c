@@ -41,7 +41,7 @@ static void size_multiplies_the_distance(void **state) {
   const char *text = "a:4 a:4 b c a:4"; /* 10 x 4 against 30 x 1 */
   expect_by_count("", 5, text, "mHmmm");
   expect_by_count(",weigh-size=false", 5, text, "mHmmH");
-  expect_by_count(",label=log", 5, text, "mHmmH"); /* 10 + ln 4 against 30 */
+  expect_by_count(",label=log1p", 5, text, "mHmmH"); /* 10 + ln 4 against 30 */
 }
 
 /* When c arrives, a has waited 3 requests and b 1; the model likes only waits above 2.5. */

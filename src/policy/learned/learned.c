@@ -187,7 +187,7 @@ static void unload(void *settings) {
 }
 
 static const char *const origins[] = {"sample", "lru-tail", NULL};
-static const char *const scales[] = {"auto", "distance", "log", NULL};
+static const char *const scales[] = {"auto", "distance", "log1p", NULL};
 
 static const seer_param params[] = {
     SEER_TEXT(seer_learned_config, model, "model", NULL,
