@@ -27,12 +27,6 @@ static const seer_param levels_params[] = {
                "even slope is stretched to any number of levels"),
 };
 
-static bool is_default_slope(const seer_reals *shares) {
-  const double *share = shares->at;
-  return shares->count == 4 && share[0] == 0.4 && share[1] == 0.3 && share[2] == 0.2 &&
-         share[3] == 0.1;
-}
-
 static seer_status take_shares(seer_generator *generator, seer_error *error) {
   const levels_config *config = generator->config;
   levels_state *state = generator->state;
@@ -58,7 +52,7 @@ static seer_status start_levels(seer_generator *generator, seer_error *error) {
   levels_state *state = generator->state;
   SEER_TRY(seer_check_keys(generator, seer_tree_size(config->fanout, config->levels),
                            "a tree of this fanout and these levels", error));
-  if (!is_default_slope(&config->level_access_prob))
+  if (seer_is_given(generator, "level-access-prob"))
     return take_shares(generator, error);
   for (size_t i = 0; i < config->levels; i++)
     state->descend_prob[i] = (double)(config->levels - i - 1) / (double)(config->levels - i);

@@ -315,6 +315,8 @@ static void refuses_what_cannot_be_built(void **state) {
   for (size_t i = 0; i < SEER_COUNT_OF(too_large); i++)
     workload_assert_refused(too_large[i], 100, "more than 2^40 keys");
   workload_assert_refused("hierarchical(level-access-prob=[2,1])", 100, "each of 4 levels, not 2");
+  workload_assert_refused("hierarchical(levels=3,level-access-prob=[0.4,0.3,0.2,0.1])", 100,
+                          "each of 3 levels, not 4");
   workload_assert_refused("hierarchical(level-access-prob=[2,1,2,1])", 100, "cannot rise");
   workload_assert_refused("hierarchical(level-access-prob=[0,0,0,0])", 100, "start above 0");
 }
