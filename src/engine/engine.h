@@ -3,7 +3,7 @@
 #ifndef SEER_ENGINE_ENGINE_H
 #define SEER_ENGINE_ENGINE_H
 
-#include "base/about.h"
+#include "base/params.h"
 #include "store/store.h"
 
 /* An item's header and its key. */
@@ -46,11 +46,8 @@ typedef struct seer_engine_config {
 } seer_engine_config;
 
 #define SEER_DEFAULT_TTL_PARAM                                                                     \
-  {                                                                                                \
-    .name = "default-ttl", .summary = "Seconds to live when a request gives none; 0 for ever",     \
-    .type = SEER_PARAM_INTEGER, .offset = offsetof(seer_engine_config, default_ttl),               \
-    .fallback = "0", .max = UINT32_MAX                                                             \
-  }
+  SEER_INTEGER(seer_engine_config, default_ttl, "default-ttl", "0", 0, UINT32_MAX,                 \
+               "Seconds to live when a request gives none; 0 for ever")
 
 typedef struct seer_engine seer_engine;
 

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-static void rank_rows(const seer_band *band, const float *rows, seer_ranks *ranks) {
+static void rank_rows(const seer_band *band, const float *rows, seer_flat_ranks *ranks) {
   for (size_t feature = 0; feature < SEER_PREDICTOR_INPUTS; feature++)
     for (size_t row = 0; row < ranks->count; row++) {
       const float value = rows[row * SEER_PREDICTOR_INPUTS + feature];
@@ -15,7 +15,7 @@ static void rank_rows(const seer_band *band, const float *rows, seer_ranks *rank
     }
 }
 
-static void band_add_portable(const seer_band *band, const seer_ranks *ranks, double *totals) {
+static void band_add_portable(const seer_band *band, const seer_flat_ranks *ranks, double *totals) {
   for (size_t i = 0; i < band->tree_count; i++) {
     const seer_flat_tree *tree = &band->trees[i];
     uint32_t slots[SEER_FLAT_ROWS];
@@ -36,7 +36,7 @@ static void band_add_portable(const seer_band *band, const seer_ranks *ranks, do
 
 static void band_add(const seer_band *band, seer_isa isa, const float *rows, size_t count,
                      double *totals) {
-  seer_ranks ranks = {.count = count};
+  seer_flat_ranks ranks = {.count = count};
   rank_rows(band, rows, &ranks);
 #if SEER_HAS_X86_KERNELS
   enum { FEWEST_FOR_VECTORS = 4 };

@@ -45,11 +45,11 @@ typedef struct seer_flat {
   size_t count;
 } seer_flat;
 
-typedef struct seer_ranks {
+typedef struct seer_flat_ranks {
   _Alignas(64) uint8_t of[SEER_PREDICTOR_INPUTS][SEER_FLAT_ROWS];
   size_t count; /* rows in use */
   bool has_missing;
-} seer_ranks;
+} seer_flat_ranks;
 
 static inline bool seer_is_leaf(const seer_tree_node *node) {
   return node->left == 0;
@@ -74,7 +74,7 @@ void seer_flat_release(seer_flat *flat);
 void seer_flat_add(const seer_flat *flat, const seer_ensemble *ensemble, seer_isa isa,
                    const float *rows, size_t count, double *totals);
 
-void seer_band_add_avx2(const seer_band *band, const seer_ranks *ranks, double *totals);
-void seer_band_add_avx512(const seer_band *band, const seer_ranks *ranks, double *totals);
+void seer_band_add_avx2(const seer_band *band, const seer_flat_ranks *ranks, double *totals);
+void seer_band_add_avx512(const seer_band *band, const seer_flat_ranks *ranks, double *totals);
 
 #endif

@@ -47,7 +47,7 @@ KERNEL void add_leaves(const double *leaves, bytes places, double *totals) {
 
 #include "model/flat_kernel.inc"
 
-SEER_TARGET_AVX2 void seer_band_add_avx2(const seer_band *band, const seer_ranks *ranks,
+SEER_TARGET_AVX2 void seer_band_add_avx2(const seer_band *band, const seer_flat_ranks *ranks,
                                          double *totals) {
   add_rows(band, ranks, totals);
 }

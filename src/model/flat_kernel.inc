@@ -26,7 +26,7 @@ KERNEL bytes look_up(const uint8_t *table, int level, bytes places) {
 }
 
 KERNEL bytes next_places(const seer_flat_tree *tree, int level, bytes places,
-                         const seer_ranks *ranks, size_t row, bool has_missing) {
+                         const seer_flat_ranks *ranks, size_t row, bool has_missing) {
   const bytes features = look_up(tree->features, level, places);
   bytes columns[SEER_PREDICTOR_INPUTS];
 #pragma GCC unroll 8
@@ -39,7 +39,7 @@ KERNEL bytes next_places(const seer_flat_tree *tree, int level, bytes places,
 }
 
 /* Each level waits for the one above, so two trees go down side by side. */
-KERNEL void add_band(const seer_band *band, const seer_ranks *ranks, size_t row, bool has_missing,
+KERNEL void add_band(const seer_band *band, const seer_flat_ranks *ranks, size_t row, bool has_missing,
                      double *totals) {
   for (size_t first = 0; first < band->tree_count; first += AT_ONCE) {
     const size_t count = SEER_MIN(AT_ONCE, band->tree_count - first);
@@ -56,7 +56,7 @@ KERNEL void add_band(const seer_band *band, const seer_ranks *ranks, size_t row,
   }
 }
 
-KERNEL void add_rows(const seer_band *band, const seer_ranks *ranks, double *totals) {
+KERNEL void add_rows(const seer_band *band, const seer_flat_ranks *ranks, double *totals) {
   for (size_t row = 0; row < ranks->count; row += WIDTH) {
     if (ranks->has_missing)
       add_band(band, ranks, row, true, totals);

@@ -14,8 +14,6 @@ struct seer_predictor {
 
 const char *seer_predictor_label_name(seer_predictor_label label);
 
-/* 0 if the layers are not valid. */
-size_t seer_network_parameter_count(const seer_network *network);
 void seer_network_predict(const seer_network *network, seer_isa isa, const float *rows,
                           size_t count, double *out);
 

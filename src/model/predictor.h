@@ -116,6 +116,9 @@ typedef struct seer_network {
   const float *parameters;                  /* for each layer: weights[unit][input], biases[unit] */
 } seer_network;
 
+/* 0 if the layers are not valid. */
+size_t seer_network_parameter_count(const seer_network *network);
+
 /* Copies `network`. */
 seer_status seer_predictor_from_network(seer_predictor_label label, const seer_network *network,
                                         seer_predictor **predictor, seer_error *error);

@@ -16,7 +16,7 @@ typedef struct loader {
 
 static bool grow_keys(loader *self) {
   return SEER_RESIZE(self->original->keys, seer_index_next_limit(&self->index)) &&
-         seer_index_grow(&self->index) && !seer_index_is_full(&self->index);
+         seer_index_grow(&self->index);
 }
 
 static seer_original_row row_of(const seer_batch *batch, size_t i, uint32_t key) {

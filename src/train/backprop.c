@@ -10,13 +10,6 @@ static size_t layer_size(const seer_network *shape, uint32_t layer) {
   return (seer_backprop_fan_in(shape, layer) + 1) * shape->widths[layer];
 }
 
-size_t seer_backprop_parameter_count(const seer_network *shape) {
-  size_t count = 0;
-  for (uint32_t layer = 0; layer < shape->layer_count; layer++)
-    count += layer_size(shape, layer);
-  return count;
-}
-
 static void forward(const double *weights, size_t fan_in, size_t units, bool has_relu,
                     const double *in, double *out) {
   for (size_t unit = 0; unit < units; unit++) {

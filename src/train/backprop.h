@@ -5,7 +5,6 @@
 #include "model/predictor.h"
 
 size_t seer_backprop_fan_in(const seer_network *shape, uint32_t layer);
-size_t seer_backprop_parameter_count(const seer_network *shape);
 
 /* Returns half the squared error on one row of standardised inputs, and adds its gradient to
  * `gradient`. Of `shape` it reads only the layers' widths. */

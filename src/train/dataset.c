@@ -121,7 +121,7 @@ static void close_part(builder *self, part *into) {
 
 static bool grow(builder *self) {
   return SEER_RESIZE(self->objects, seer_index_next_limit(&self->index)) &&
-         seer_index_grow(&self->index) && !seer_index_is_full(&self->index);
+         seer_index_grow(&self->index);
 }
 
 /* Each object has its own phase, so that every stage of a history is seen at every time. */

@@ -21,7 +21,7 @@ int seer_fitter_seed(const seer_fit_options *options) {
 void seer_fitter_report(const seer_dataset *dataset, const seer_fit_options *options,
                         double share) {
   if (options->progress.report)
-    options->progress.report(options->progress.context, "Training", dataset->split, share);
+    options->progress.report(options->progress.context, "training", dataset->split, share);
 }
 
 double seer_mean_label(const seer_rows *rows) {

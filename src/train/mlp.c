@@ -128,7 +128,7 @@ static void finish(learner *l) {
 }
 
 static bool allocate(learner *l) {
-  l->size = seer_backprop_parameter_count(&l->network);
+  l->size = seer_network_parameter_count(&l->network);
   l->inputs = calloc(l->rows->count, SEER_MODEL_FEATURES * sizeof *l->inputs);
   l->order = calloc(l->rows->count, sizeof *l->order);
   l->finished = calloc(l->size, sizeof *l->finished);

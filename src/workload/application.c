@@ -1,5 +1,5 @@
 /* Programs that follow links: crawlers, users' sessions and graph searches. */
-#include "workload/model.h"
+#include "workload/system.h"
 
 /* web-crawler */
 

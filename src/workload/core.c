@@ -1,5 +1,6 @@
-/* The baseline workloads, apart from zipfian and those with hot regions. */
+/* The baseline workloads, apart from exponential and those with hot regions. */
 #include "workload/keys.h"
+#include "workload/law.h"
 #include "workload/zipf.h"
 
 SEER_FILL_KEYS(fill_uniform, seer_any_key)
@@ -30,12 +31,43 @@ const seer_workload seer_workload_scan = {
     .fill = fill_scan,
 };
 
-typedef struct scrambled_config {
+typedef struct zipfian_config {
   double exponent;
-} scrambled_config;
+} zipfian_config;
+
+static const seer_param zipfian_params[] = {
+    SEER_REAL(zipfian_config, exponent, "exponent", "1.0", 0, DBL_MAX,
+              "Skew: key k is requested in proportion to 1/(k+1)^exponent"),
+};
+
+static seer_status start_zipfian(seer_generator *generator, seer_error *error) {
+  (void)error;
+  const zipfian_config *config = generator->config;
+  seer_zipf *zipf = generator->state;
+  *zipf = seer_zipf_make(generator->options.universe, config->exponent);
+  return SEER_OK;
+}
+
+static seer_status fill_zipfian(seer_generator *generator, seer_batch *batch, size_t row,
+                                size_t end, seer_error *error) {
+  (void)error;
+  seer_zipf_fill(generator->state, &generator->random, batch->id + row, end - row);
+  return SEER_OK;
+}
+
+const seer_workload seer_workload_zipfian = {
+    .about = {.name = "zipfian",
+              .summary = "Independent requests whose popularity follows a power law",
+              .category = "core",
+              .example = "zipfian(exponent=0.8)",
+              SEER_PARAMS(zipfian_params, zipfian_config)},
+    .state_size = sizeof(seer_zipf),
+    .start = start_zipfian,
+    .fill = fill_zipfian,
+};
 
 static const seer_param scrambled_zipfian_params[] = {
-    SEER_REAL(scrambled_config, exponent, "exponent", "1.0", 0, DBL_MAX,
+    SEER_REAL(zipfian_config, exponent, "exponent", "1.0", 0, DBL_MAX,
               "Skew: rank k is requested in proportion to 1/(k+1)^exponent"),
 };
 
@@ -45,14 +77,6 @@ static uint64_t fnv1a(uint64_t value) {
   for (int shift = 0; shift < 64; shift += 8)
     hash = (hash ^ ((value >> shift) & 0xff)) * UINT64_C(0x100000001b3);
   return hash;
-}
-
-static seer_status start_scrambled(seer_generator *generator, seer_error *error) {
-  (void)error;
-  const scrambled_config *config = generator->config;
-  seer_zipf *zipf = generator->state;
-  *zipf = seer_zipf_make(generator->options.universe, config->exponent);
-  return SEER_OK;
 }
 
 static seer_status fill_scrambled(seer_generator *generator, seer_batch *batch, size_t row,
@@ -71,9 +95,9 @@ const seer_workload seer_workload_scrambled_zipfian = {
              "Zipfian ranks scattered over the universe by FNV-1a; ranks that collide share a key",
          .category = "core",
          .example = "scrambled-zipfian(exponent=0.99)",
-         SEER_PARAMS(scrambled_zipfian_params, scrambled_config)},
+         SEER_PARAMS(scrambled_zipfian_params, zipfian_config)},
     .state_size = sizeof(seer_zipf),
-    .start = start_scrambled,
+    .start = start_zipfian,
     .fill = fill_scrambled,
 };
 
@@ -111,7 +135,7 @@ static seer_status fill_latest(seer_generator *generator, seer_batch *batch, siz
   latest_state *state = generator->state;
   seer_zipf_fill(&state->ages, &generator->random, batch->id + row, end - row);
   for (; row < end; row++) {
-    const bool inserts = seer_random_unit(&state->inserts) < config->insert_prob;
+    const bool inserts = seer_random_chance(&state->inserts, config->insert_prob);
     batch->id[row] = inserts ? ++state->newest : state->newest - batch->id[row];
   }
   return SEER_OK;

@@ -1,5 +1,5 @@
 /* The pages that storage engines read and write: B-trees and log-structured merge trees. */
-#include "workload/model.h"
+#include "workload/system.h"
 #include "workload/tree.h"
 
 /* database-index */

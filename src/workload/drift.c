@@ -4,8 +4,7 @@
 
 /* zipfian-drift */
 
-/* Setting up a sampler costs as much as many draws, so the exponent moves in about this many steps.
- */
+/* Setting up a sampler costs many draws, so the exponent moves in about this many steps. */
 enum { DRIFT_STEPS = 4096 };
 
 typedef struct drift_config {

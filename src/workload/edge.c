@@ -1,6 +1,7 @@
 /* Degenerate workloads, for the extremes of a policy's behaviour. */
 #include "workload/child.h"
 #include "workload/keys.h"
+#include "workload/law.h"
 
 typedef struct single_config {
   uint64_t key;
@@ -83,7 +84,7 @@ static seer_status start_pair(seer_generator *generator, seer_error *error) {
 
 static uint64_t next_of_pair(seer_generator *generator) {
   const pair_config *config = generator->config;
-  return seer_random_unit(&generator->random) < config->prob_a ? config->key_a : config->key_b;
+  return seer_random_chance(&generator->random, config->prob_a) ? config->key_a : config->key_b;
 }
 
 SEER_FILL_KEYS(fill_pair, next_of_pair)

@@ -1,5 +1,5 @@
 /* Keys with a structure: paths in a tree, namespaces and shared prefixes. */
-#include "workload/model.h"
+#include "workload/system.h"
 #include "workload/tree.h"
 
 /* hierarchical. Every walk starts at the root, and goes on from a level with the ratio of the next

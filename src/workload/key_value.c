@@ -1,12 +1,9 @@
 /* The commands sent to key-value servers. */
 #include "workload/child.h"
-#include "workload/model.h"
+#include "workload/system.h"
 
 static bool adds_up_to_one(const double *shares, size_t count) {
-  double sum = 0;
-  for (size_t i = 0; i < count; i++)
-    sum += shares[i];
-  return fabs(sum - 1) <= 1e-6;
+  return fabs(seer_sum(shares, count) - 1) <= 1e-6;
 }
 
 /* memcached */

@@ -41,7 +41,7 @@ static inline seer_status seer_fit_universe(const seer_generator *generator, con
   const uint64_t universe = generator->options.universe;
   if (*value + spare <= universe)
     return SEER_OK;
-  if (seer_spec_place(generator->spec, name) != generator->spec)
+  if (seer_is_given(generator, name))
     return SEER_REFUSE(generator, name, error,
                        "this %s needs a universe of at least %" PRIu64 " keys, not %" PRIu64, name,
                        *value + spare, universe);

@@ -1,7 +1,7 @@
 /* The reads of machine-learning systems, in serving and in training. */
 #include "workload/child.h"
-#include "workload/model.h"
 #include "workload/permutation.h"
+#include "workload/system.h"
 
 /* embedding-lookup */
 

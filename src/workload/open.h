@@ -20,8 +20,7 @@ typedef struct seer_workload_options {
 seer_status seer_workload_open(const char *spec, const seer_workload_options *options,
                                seer_source **source, seer_error *error);
 
-/* Whether the spec of a source from seer_workload_open, or a trace that it replays, is that file.
- */
+/* Whether a source from seer_workload_open reads that file, as part of its spec or as a trace. */
 bool seer_workload_reads(const seer_source *workload, const char *path);
 
 const seer_registry *seer_workloads(void);

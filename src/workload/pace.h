@@ -18,8 +18,7 @@ typedef struct seer_span {
 
 typedef seer_span seer_next_span(seer_generator *generator);
 
-/* Returns how long `load` takes to build up. `present` is what is left of a span, zeroed at first.
- */
+/* How long `load` takes to build up. `present` is what is left of a span, zeroed at first. */
 static inline double seer_pace_wait(seer_span *present, double load, seer_next_span *next,
                                     seer_generator *generator) {
   double waited = 0;

@@ -1,6 +1,7 @@
 /* Workloads with hot regions: ranges of keys that each get a set share of the requests, spread
  * evenly. The other keys are cold and share what is left. */
 #include "workload/keys.h"
+#include "workload/law.h"
 
 typedef struct region_config {
   double fraction, prob;
@@ -20,13 +21,11 @@ typedef struct layout {
   uint64_t shift, until_shift; /* for a hotspot that moves */
 } layout;
 
-/* Allows for rounding in sums such as 0.1 + 0.2 + 0.7. */
-#define WHOLE (1 + 1e-9)
-
 static const char *check_totals(double fraction, double prob) {
-  if (fraction > WHOLE)
+  if (fraction > 1 + SEER_SUM_TOLERANCE)
     return "the fractions of the regions must add up to at most 1";
-  return prob > WHOLE ? "the probabilities of the regions must add up to at most 1" : NULL;
+  return prob > 1 + SEER_SUM_TOLERANCE ? "the probabilities of the regions must add up to at most 1"
+                                       : NULL;
 }
 
 static seer_status lay_out(seer_generator *generator, const region_config *given, size_t count,

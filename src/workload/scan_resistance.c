@@ -2,8 +2,6 @@
 #include "workload/generator.h"
 #include "workload/zipf.h"
 
-#include <float.h>
-
 typedef struct scan_config {
   double scan_fraction;
   uint64_t scan_length;
@@ -18,25 +16,12 @@ typedef struct scan_state {
 } scan_state;
 
 static const seer_param params[] = {
-    {.name = "scan-fraction",
-     .summary = "Share of the requests that belong to scans",
-     .type = SEER_PARAM_REAL,
-     .offset = offsetof(scan_config, scan_fraction),
-     .fallback = "0.2",
-     .max = 1},
-    {.name = "scan-length",
-     .summary = "Keys in each scan",
-     .type = SEER_PARAM_INTEGER,
-     .offset = offsetof(scan_config, scan_length),
-     .fallback = "1000",
-     .min = 1,
-     .max = (double)SEER_MAX_UNIVERSE},
-    {.name = "point-exponent",
-     .summary = "Zipf exponent of the look-ups between scans",
-     .type = SEER_PARAM_REAL,
-     .offset = offsetof(scan_config, point_exponent),
-     .fallback = "1.0",
-     .max = DBL_MAX},
+    SEER_PROBABILITY(scan_config, scan_fraction, "scan-fraction", "0.2",
+                     "Share of the requests that belong to scans"),
+    SEER_INTEGER(scan_config, scan_length, "scan-length", "1000", 1, SEER_MAX_UNIVERSE,
+                 "Keys in each scan"),
+    SEER_REAL(scan_config, point_exponent, "point-exponent", "1.0", 0, DBL_MAX,
+              "Zipf exponent of the look-ups between scans"),
 };
 
 static seer_status start(seer_generator *generator, seer_error *error) {

@@ -1,6 +1,6 @@
 /* Objects that differ in size or in what a miss costs. Both belong to the key, and never change. */
 #include "workload/child.h"
-#include "workload/model.h"
+#include "workload/system.h"
 
 /* variable-size and cost-benefit */
 

@@ -28,7 +28,7 @@ static uint64_t next_correlated(seer_generator *generator) {
     at->left--;
     return at->key = (at->key + config->stride) % generator->options.universe;
   }
-  if (seer_random_unit(&generator->random) < config->burst_prob)
+  if (seer_random_chance(&generator->random, config->burst_prob))
     at->left = config->burst_len - 1;
   return at->key = seer_any_key(generator);
 }
@@ -181,7 +181,7 @@ static const seer_param levy_flight_params[] = {
 static uint64_t flight_distance(seer_generator *generator) {
   const flight_config *config = generator->config;
   seer_random *random = &generator->random;
-  if (seer_random_unit(random) < config->local_prob)
+  if (seer_random_chance(random, config->local_prob))
     return 1 + seer_random_below(random, config->step_size);
   const double stretch = seer_exp(seer_random_exponential(random) / config->jump_exponent);
   const double distance = (double)config->step_size * stretch;

@@ -1,5 +1,5 @@
 /* tree-traversal. In each order the next node follows from the last, so there is no stack. */
-#include "workload/model.h"
+#include "workload/system.h"
 #include "workload/tree.h"
 
 enum { PREORDER, INORDER, POSTORDER, LEVEL_ORDER };

@@ -1,6 +1,6 @@
 /* The caches of the web: resolvers, HTTP proxies and content delivery networks. */
 #include "workload/child.h"
-#include "workload/model.h"
+#include "workload/system.h"
 
 /* dns. Keys are the domains' addresses, then their name servers, then those of the top-level
  * domains, and last the root's. */

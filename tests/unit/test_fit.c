@@ -85,7 +85,7 @@ static void the_gradient_matches_finite_differences(void **state) {
   (void)state;
   enum { COUNT = 9 * 12 + 13 * 5 + 6 };
   const seer_network shape = {.layer_count = 3, .widths = {12, 5, 1}};
-  assert_int_equal(seer_backprop_parameter_count(&shape), COUNT);
+  assert_int_equal(seer_network_parameter_count(&shape), COUNT);
   const float inputs[] = {0.5F, -1, 2, 0.1F, -0.3F, 1.5F, -2, 0.7F};
   seer_random random = seer_random_seeded(3);
   double parameters[COUNT], gradient[COUNT] = {0}, unused[COUNT] = {0};

@@ -1,6 +1,6 @@
 /* What the workloads that model a system have in common. */
-#ifndef SEER_WORKLOAD_MODEL_H
-#define SEER_WORKLOAD_MODEL_H
+#ifndef SEER_WORKLOAD_SYSTEM_H
+#define SEER_WORKLOAD_SYSTEM_H
 
 #include "workload/keys.h"
 #include "workload/law.h"
