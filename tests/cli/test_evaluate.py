@@ -7,13 +7,6 @@ import pytest
 QUICK = ["--trees", 10, "--candidates", 16]
 
 
-@pytest.fixture(autouse=True)
-def needs_lightgbm(cacheseer, write_trace):
-    done = cacheseer("evaluate", write_trace(skewed(0, 300), name="probe"), "--trees", 1, "-c", 9)
-    if done.returncode != 0 and "install" in done.stderr:
-        pytest.skip("needs the LightGBM library")
-
-
 def skewed(seed, count):
     """Half of the requests go to 40 keys, and the rest to 2,000."""
     draw = random.Random(seed)

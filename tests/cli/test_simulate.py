@@ -9,6 +9,7 @@ import subprocess
 import pytest
 
 COUNTERS = ("hits", "misses", "inserts", "insert_failures", "deletes", "skipped", "expired")
+EVERY_COLUMN = "time,key,size,op,ttl"
 
 
 def counters(result):
@@ -22,11 +23,6 @@ def counts(**given):
 def simulate(cacheseer, *arguments):
     (result,) = cacheseer.json("simulate", *arguments)["results"]
     return result
-
-
-def write_csv(path, rows, header="time,key,size,op,ttl"):
-    path.write_text("\n".join([header, *(",".join(map(str, row)) for row in rows)]) + "\n")
-    return path
 
 
 @pytest.fixture
@@ -101,7 +97,7 @@ def test_cachesim_defaults(cacheseer, write_trace, engine, flags, defaults):
 
 
 @pytest.mark.parametrize("engine", ["segcache", "cuckoo"])
-def test_every_counter_and_the_summary(cacheseer, tmp_path, engine):
+def test_every_counter_and_the_summary(cacheseer, write_csv, engine):
     rows = [
         (0, "a", 10, "set", 16),
         (1, "a", 10, "get", 0),
@@ -113,7 +109,7 @@ def test_every_counter_and_the_summary(cacheseer, tmp_path, engine):
         (7, "d", 0, "get", 0),
         (16, "a", 10, "get", 0),
     ]
-    command = [write_csv(tmp_path / "t.csv", rows), engine, "--max-obj-size", "4K"]
+    command = [write_csv(EVERY_COLUMN, rows), engine, "--max-obj-size", "4K"]
     command += ["-s", "1K"] * (engine == "segcache")
     expected = counts(
         hits=1, misses=4, inserts=4, insert_failures=1, deletes=1, skipped=2, expired=1
@@ -128,9 +124,9 @@ def test_every_counter_and_the_summary(cacheseer, tmp_path, engine):
     assert "1 insert failed" in done.stderr
 
 
-def test_the_warm_up_is_not_counted_and_costs_are(cacheseer, tmp_path):
+def test_the_warm_up_is_not_counted_and_costs_are(cacheseer, write_csv):
     rows = [("a", 99, 1), ("b", 9, 2), ("b", 9, 4), ("c", 9, 8)]
-    command = [write_csv(tmp_path / "t.csv", rows, "key,size,cost"), "cuckoo", "--warmup", 1]
+    command = [write_csv("key,size,cost", rows), "cuckoo", "--warmup", 1]
     result = simulate(cacheseer, *command)
     assert (counters(result), result["miss_cost"]) == (counts(hits=1, misses=2, inserts=2), 10)
     assert "failed" not in cacheseer("simulate", *command).stderr
@@ -161,14 +157,14 @@ def test_a_terabyte_takes_little_memory(cacheseer, twice, words):
     ("engine", "aware", "size"),
     [("segcache(segment-size=1K,", "cte", "64K"), ("cuckoo(", "expire", "64K")],
 )
-def test_evicting_by_expiry_beats_random(cacheseer, tmp_path, engine, aware, size):
+def test_evicting_by_expiry_beats_random(cacheseer, write_csv, engine, aware, size):
     """500 lasting objects fit, among a flood of short-lived ones that are never read."""
     draw = random.Random(2)
     rows = []
     for i in range(10_000):
         rows.append((i // 100, f"lasting{draw.randrange(500)}", 40, "get", 86_400))
         rows.append((i // 100, f"brief{i}", 40, "set", 64))
-    trace = write_csv(tmp_path / "t.csv", rows)
+    trace = write_csv(EVERY_COLUMN, rows)
     policies = f"{engine}policy={aware}),{engine}policy=random)"
     by_expiry, by_chance = cacheseer.json("compare", trace, "-c", size, "-p", policies)["results"]
     assert 2 * by_expiry["misses"] < by_chance["misses"]

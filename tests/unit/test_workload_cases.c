@@ -46,6 +46,16 @@ static void hand_worked_streams(void **state) {
 static void contradictions_are_refused(void **state) {
   (void)state;
   static const char *const refusals[][2] = {
+      {"loop(working-set-size=100001)", "universe of at least 100001"},
+      {"single-key(key=100000)", "universe of at least 100001"},
+      {"two-keys(key-b=100000)", "universe of at least 100001"},
+      {"pathological(cache-size=99999)", "universe of at least 100001"},
+      {"two-keys(key-a=1)", "must differ"},
+      {"gamma(scale=51)", "at most 100"},
+      {"bimodal(region-a-prob=0.7)", "probabilities"},
+      {"bimodal(region-a-fraction=0.95)", "fractions"},
+      {"multimodal(regions=[region(fraction=0.6,prob=0),region(fraction=0.6,prob=0)])",
+       "fractions"},
       {"periodic(period=1)", "leaves phase 1 no request"},
       {"mmpp(transition-matrix=[[1]])", "a row for each state"},
       {"mmpp(transition-matrix=[[1,1],[0,1]])", "add up to 1"},

@@ -23,22 +23,7 @@ typedef struct key_law {
 } key_law;
 
 static uint64_t *generate(const char *spec, uint64_t universe, size_t requests, size_t rows) {
-  seer_source *source = NULL;
-  seer_error error;
-  const seer_workload_options options = {.requests = requests, .universe = universe, .seed = 7};
-  if (seer_workload_open(spec, &options, &source, &error) != SEER_OK)
-    fail_msg("%s", error.message);
-  seer_batch batch;
-  assert_int_equal(seer_batch_init(&batch, rows, NULL), SEER_OK);
-  uint64_t *keys = calloc(requests, sizeof *keys);
-  for (size_t done = 0; done < requests; done += batch.count) {
-    assert_int_equal(seer_source_read(source, &batch, NULL), SEER_OK);
-    assert_in_range(batch.count, 1, requests - done);
-    memcpy(keys + done, batch.id, batch.count * sizeof *keys);
-  }
-  seer_batch_free(&batch);
-  seer_source_close(source);
-  return keys;
+  return workload_keys(spec, &(seer_workload_options){requests, universe, 7}, rows);
 }
 
 /* Whether values fit weights by key, by Pearson's chi-square over runs of keys that each expect
@@ -443,24 +428,6 @@ static void pathological_defeats_each_target(void **state) {
   }
 }
 
-static void refuses_parameters_that_do_not_go_together(void **state) {
-  (void)state;
-  static const char *const cases[][2] = {
-      {"loop(working-set-size=20001)", "universe of at least 20001"},
-      {"single-key(key=20000)", "universe of at least 20001"},
-      {"two-keys(key-b=20000)", "universe of at least 20001"},
-      {"pathological(cache-size=19999)", "universe of at least 20001"},
-      {"two-keys(key-a=1)", "must differ"},
-      {"gamma(scale=51)", "at most 100"},
-      {"bimodal(region-a-prob=0.7)", "probabilities"},
-      {"bimodal(region-a-fraction=0.95)", "fractions"},
-      {"multimodal(regions=[region(fraction=0.6,prob=0),region(fraction=0.6,prob=0)])",
-       "fractions"},
-  };
-  for (size_t i = 0; i < SEER_COUNT_OF(cases); i++)
-    workload_assert_refused(cases[i][0], KEYS, cases[i][1]);
-}
-
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(each_law_accepts_its_own_workload_and_no_other),
@@ -468,7 +435,6 @@ int main(void) {
       cmocka_unit_test(the_largest_universe_has_the_right_medians),
       cmocka_unit_test(a_walk_that_does_not_wrap_bounces),
       cmocka_unit_test(pathological_defeats_each_target),
-      cmocka_unit_test(refuses_parameters_that_do_not_go_together),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,5 @@
 #include "base/portable_math.h"
-#include "workload/open.h"
+#include "support/workload.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -10,29 +10,8 @@
 
 enum { DRAWS = 200000, MOST_BINS = 64 };
 
-static uint64_t *drain(seer_source *source, size_t requests, size_t batch_rows) {
-  seer_batch batch;
-  assert_int_equal(seer_batch_init(&batch, batch_rows, NULL), SEER_OK);
-  uint64_t *keys = calloc(requests, sizeof *keys);
-  size_t count = 0;
-  do {
-    assert_int_equal(seer_source_read(source, &batch, NULL), SEER_OK);
-    assert_true(count + batch.count <= requests);
-    memcpy(keys + count, batch.id, batch.count * sizeof *keys);
-    count += batch.count;
-  } while (batch.count > 0);
-  assert_int_equal(count, requests);
-  seer_batch_free(&batch);
-  return keys;
-}
-
 static uint64_t *generate(const char *spec, uint64_t requests, uint64_t universe, uint64_t seed) {
-  seer_source *source = NULL;
-  const seer_workload_options options = {requests, universe, seed};
-  assert_int_equal(seer_workload_open(spec, &options, &source, NULL), SEER_OK);
-  uint64_t *keys = drain(source, requests, 1000);
-  seer_source_close(source);
-  return keys;
+  return workload_keys(spec, &(seer_workload_options){requests, universe, seed}, 1000);
 }
 
 static void exp_and_log_agree_with_libm(void **state) {
@@ -170,7 +149,7 @@ static void streams_are_pinned_for_any_batch_and_after_a_rewind(void **state) {
     const seer_workload_options options = {100000, pins[p].universe, 42};
     assert_int_equal(seer_workload_open(pins[p].spec, &options, &source, NULL), SEER_OK);
     for (size_t rows = 1; rows < 10000; rows *= 77) {
-      uint64_t *keys = drain(source, options.requests, rows);
+      uint64_t *keys = workload_drain_keys(source, options.requests, rows);
       uint64_t digest = 0;
       for (size_t i = 0; i < options.requests; i++)
         digest = 31 * digest + keys[i];
