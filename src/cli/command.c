@@ -131,6 +131,12 @@ seer_status cli_set_text(const char *text, void *field, seer_error *error) {
   return SEER_OK;
 }
 
+seer_status cli_set_once(const char *text, void *field, seer_error *error) {
+  if (*(const char **)field)
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "give it once");
+  return cli_set_text(text, field, error);
+}
+
 seer_status cli_set_count(const char *text, void *field, seer_error *error) {
   return seer_parse_count(text, field, error);
 }

@@ -55,6 +55,7 @@ void cli_write_help(FILE *out, const cli_command *command);
 /* Setters for common fields. */
 cli_setter cli_set_flag;     /* bool */
 cli_setter cli_set_text;     /* const char * */
+cli_setter cli_set_once;     /* const char *, and a second value is refused */
 cli_setter cli_set_count;    /* uint64_t */
 cli_setter cli_set_positive; /* uint64_t, so that 0 can mean "not given" */
 cli_setter cli_set_size;     /* uint64_t */

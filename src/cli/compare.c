@@ -130,8 +130,7 @@ static void release(void *parsed) {
 static const cli_option options[] = {
     {'p', "--policy", "POLICY,...", cli_add_policies, offsetof(arguments, plan.lineup),
      "Policies, each as name or name(key=value,...), or all (default: lru, fifo, 2q, arc, s3-fifo, "
-     "gdsf if there are sizes or costs, seer and "
-     "the oracles)"},
+     "gdsf if there are sizes or costs, seer and the oracles)"},
     {'c', "--capacity", "SIZE,...", cli_add_capacities, offsetof(arguments, plan.capacities),
      "Cache sizes, such as 1000, 64M or 10% of the footprint. They count objects if the trace has "
      "no sizes (default: 1% and 10%, and 0.1% of a large trace)"},

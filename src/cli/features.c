@@ -181,7 +181,7 @@ static seer_status run(void *parsed, seer_error *error) {
 }
 
 static const cli_option options[] = {
-    {'o', "--output", "FILE", cli_set_text, offsetof(arguments, input.output),
+    {'o', "--output", "FILE", cli_set_once, offsetof(arguments, input.output),
      "The CSV to write, compressed if it ends in .zst; - is stdout"},
     {0, "--at-eviction", NULL, cli_set_flag, offsetof(arguments, at_eviction),
      "Write the rows that training draws, of idle objects, instead of one for each request"},

@@ -35,11 +35,9 @@ seer_status cli_html_close(cli_html *html, seer_status status, seer_error *error
 }
 
 static seer_status set_path(const char *text, void *field, seer_error *error) {
-  if (*(const char **)field)
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "give one file");
   if (!*text || strcmp(text, "-") == 0)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "give a file's name; stdout has the results");
-  return cli_set_text(text, field, error);
+  return cli_set_once(text, field, error);
 }
 
 static const cli_option options[] = {

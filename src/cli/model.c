@@ -134,7 +134,7 @@ static seer_status set_path(const char *text, void *field, seer_error *error) {
 }
 
 static const cli_option options[] = {
-    {'o', "--output", "FILE", cli_set_text, offsetof(arguments, output),
+    {'o', "--output", "FILE", cli_set_once, offsetof(arguments, output),
      "Convert the model: to LightGBM's text if FILE ends in .txt, else to our own format"},
     {0, "--to", "FORMAT", cli_set_text, offsetof(arguments, to),
      "The output's format, whatever its name: cacheseer or lightgbm"},

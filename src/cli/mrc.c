@@ -80,10 +80,6 @@ static seer_status set_points(const char *text, void *field, seer_error *error) 
   return SEER_OK;
 }
 
-static seer_status set_target(const char *text, void *field, seer_error *error) {
-  return seer_parse_rate(text, field, error);
-}
-
 static const cli_option options[] = {
     {'p', "--policy", "POLICY,...", cli_add_policies, offsetof(arguments, plan.lineup),
      "Policies, each as name or name(key=value,...), or all (default: lru)"},
@@ -92,7 +88,7 @@ static const cli_option options[] = {
      "(default: from 0.1% to 100%)"},
     {0, "--points", "N", set_points, offsetof(arguments, curve.points),
      "How many cache sizes to choose (default: 20)"},
-    {0, "--target-hit-ratio", "RATIO", set_target, offsetof(arguments, curve.target),
+    {0, "--target-hit-ratio", "RATIO", cli_set_rate, offsetof(arguments, curve.target),
      "Find the capacity that each policy needs for this, such as 0.9 or 90%"},
     {0, "--json", NULL, cli_set_flag, offsetof(arguments, json), "Print JSON instead of a table"},
     {0, "--csv", NULL, cli_set_flag, offsetof(arguments, csv), "Print CSV instead of a table"},

@@ -74,14 +74,8 @@ seer_status cli_output_write(cli_output *output, cli_input *input, seer_error *e
   return cli_input_close(source, status);
 }
 
-static seer_status set_output(const char *text, void *field, seer_error *error) {
-  if (*(const char **)field)
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "give one output");
-  return cli_set_text(text, field, error);
-}
-
 static const cli_option options[] = {
-    {'o', "--output", "FILE", set_output, offsetof(cli_output, convert.path),
+    {'o', "--output", "FILE", cli_set_once, offsetof(cli_output, convert.path),
      "The file to write: .parquet, .oracleGeneral, .csv or .txt, the last three also with .zst; - "
      "is stdout"},
     {0, "--to", "FORMAT", cli_set_text, offsetof(cli_output, to),

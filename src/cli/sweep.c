@@ -23,6 +23,11 @@ typedef struct arguments {
   uint64_t task;
 } arguments;
 
+static bool starts_with_place(const char *message, const char *path) {
+  const size_t length = strlen(path);
+  return strncmp(message, path, length) == 0 && message[length] == ':';
+}
+
 /* One line for each run of a trace's tasks that failed for the same reason. */
 static void name_failures(const seer_sweep_results *results) {
   const seer_sweep *sweep = results->sweep;
@@ -39,7 +44,7 @@ static void name_failures(const seer_sweep_results *results) {
     last_trace = task.trace;
     const char *path = sweep->traces[task.trace].path;
     fputs("cacheseer: failed: ", stderr);
-    if (strncmp(reason.message, path, strlen(path)) != 0) {
+    if (!starts_with_place(reason.message, path)) {
       seer_text_write(stderr, path);
       fputs(", ", stderr);
       seer_text_write(stderr, sweep->plan.lineup.items[task.policy].label);
@@ -67,8 +72,8 @@ static seer_status report(const arguments *given, const seer_sweep_results *resu
 }
 
 static seer_status launch(const arguments *given, cli_batch *batch, seer_error *error) {
-  if (readlink("/proc/self/exe", batch->program.text, sizeof batch->program.text - 1) < 0)
-    return seer_sweep_cannot("find this program", "/proc/self/exe", error);
+  if (readlink(SEER_THIS_PROGRAM, batch->program.text, sizeof batch->program.text - 1) < 0)
+    return seer_sweep_cannot("find this program", SEER_THIS_PROGRAM, error);
   SEER_TRY(seer_orders_write(batch->sweep, &batch->tasks, &batch->orders, error));
   if (!given->is_on_slurm)
     return cli_local_run(batch, error);
@@ -173,12 +178,6 @@ static seer_status add_trace(const char *text, void *field, seer_error *error) {
   return seer_sweep_add_trace(field, text, error);
 }
 
-static seer_status set_once(const char *text, void *field, seer_error *error) {
-  if (*(const char **)field)
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "give it once");
-  return cli_set_text(text, field, error);
-}
-
 static seer_status set_place(const char *text, void *field, seer_error *error) {
   *(bool *)field = seer_names_match(text, "slurm");
   if (!*(bool *)field && !seer_names_match(text, "local"))
@@ -193,14 +192,15 @@ static const cli_option options[] = {
      "Policies, each as name or name(key=value,...), or all; lru is always among them"},
     {'c', "--capacity", "SIZE,...", cli_add_capacities, AT(sweep.plan.capacities),
      "Cache sizes, such as 1000, 64M or 10% of each trace's footprint"},
-    {'o', "--output", "DIR", set_once, AT(output),
+    {'o', "--output", "DIR", cli_set_once, AT(output),
      "The folder for the results. What it already holds is not run again"},
     {0, "--on", "PLACE", set_place, AT(is_on_slurm), "local or slurm (default: local)"},
 };
 
 static const cli_option input_options[] = {
     {'t', "--trace", "FILE", add_trace, AT(sweep), "A trace, which may also stand alone"},
-    {0, "--traces-from", "FILE", set_once, AT(list), "More traces, one path a line; - is stdin"},
+    {0, "--traces-from", "FILE", cli_set_once, AT(list),
+     "More traces, one path a line; - is stdin"},
     {'f', "--format", "FORMAT", cli_set_format, AT(sweep.open.format),
      "Their format (default: detected from each one's content)"},
     {0, "--columns", "NAME=COLUMN,...", cli_set_text, AT(sweep.open.columns),

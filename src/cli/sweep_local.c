@@ -1,9 +1,9 @@
-#define _GNU_SOURCE /* for environ and the processors that we may use */
+#define _GNU_SOURCE /* for environ */
 
 #include "cli/sweep_run.h"
+#include "sim/processors.h"
 
 #include <errno.h>
-#include <sched.h>
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,16 +14,6 @@ typedef struct worker {
   pid_t process;
   size_t task;
 } worker;
-
-static size_t count_processors(void) {
-#ifdef CPU_COUNT
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-    return (size_t)CPU_COUNT(&allowed);
-#endif
-  const long online = sysconf(_SC_NPROCESSORS_ONLN);
-  return online > 0 ? (size_t)online : 1;
-}
 
 static seer_status start(const cli_batch *batch, size_t position, worker *slot, seer_error *error) {
   seer_figure number;
@@ -66,7 +56,7 @@ static size_t reap(const seer_sweep *sweep, worker *workers, size_t running) {
 
 seer_status cli_local_run(const cli_batch *batch, seer_error *error) {
   const uint32_t threads = batch->sweep->plan.replay.threads;
-  const size_t wanted = threads ? threads : count_processors();
+  const size_t wanted = threads ? threads : seer_processor_count();
   const size_t count = batch->tasks.count;
   worker *workers = calloc(count, sizeof *workers);
   if (!workers)

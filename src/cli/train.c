@@ -83,7 +83,7 @@ static seer_status run(void *parsed, seer_error *error) {
 static const cli_option options[] = {
     {0, "--model", "KIND", cli_set_text, offsetof(arguments, model),
      "lightgbm (the default), random-forest, xgboost or mlp"},
-    {'o', "--output", "FILE", cli_set_text, offsetof(arguments, input.output),
+    {'o', "--output", "FILE", cli_set_once, offsetof(arguments, input.output),
      "The model file to write"},
     {0, "--json", NULL, cli_set_flag, offsetof(arguments, json), "Print JSON instead of a table"},
     {0, "--threads", "N", cli_set_positive, offsetof(arguments, threads),

@@ -41,7 +41,7 @@ json_t *seer_curves_to_json(const seer_curves *curves) {
     list = seer_json_append(list, describe_curve(&curves->items[i], target > 0));
   json_t *report = seer_json_with(json_object(), "schema", json_integer(SCHEMA));
   report = seer_json_with(report, "trace", trace);
-  report = seer_json_with(report, "unit", json_string(curves->unit));
+  report = seer_json_with(report, "unit", json_string(seer_curves_unit(curves)));
   report = seer_json_with(report, "sample", json_real(sample_rate(curves)));
   report = seer_json_with(report, "least_miss_ratio", json_real(curves->least_miss_ratio));
   if (target > 0)
@@ -54,7 +54,7 @@ static void write_row(FILE *out, const seer_curves *curves, const seer_curve *cu
   seer_text_write_csv(out, curves->name);
   fputc(',', out);
   seer_text_write_csv(out, curve->label);
-  fprintf(out, ",%" PRIu64 ",%s,%s,%s", point->capacity, curves->unit,
+  fprintf(out, ",%" PRIu64 ",%s,%s,%s", point->capacity, seer_curves_unit(curves),
           seer_format_fixed(point->miss_ratio, 9).text,
           seer_format_trimmed(sample_rate(curves), 14).text);
   if (curves->options.target)

@@ -1,25 +1,15 @@
 #include "report/curves.h"
+#include "report/figures.h"
 #include "report/text.h"
 
 #include <math.h>
-#include <string.h>
 
 enum { ROWS = 17, COLUMNS = 68, ROWS_PER_TICK = 4, CAPACITY_WIDTH = 14, RATIO_WIDTH = 7 };
 
 static const char marks[] = "*o+x#@%&";
 
-static bool is_in_bytes(const seer_curves *curves) {
-  return strcmp(curves->unit, "bytes") == 0;
-}
-
 static seer_figure size_of(const seer_curves *curves, uint64_t size) {
-  return is_in_bytes(curves) ? seer_format_bytes(size) : seer_format_count(size);
-}
-
-static const char *unit_after(const seer_curves *curves, uint64_t size) {
-  if (is_in_bytes(curves))
-    return "";
-  return size == 1 ? " object" : " objects";
+  return curves->is_in_bytes ? seer_format_bytes(size) : seer_format_count(size);
 }
 
 /* Between the points, of which there are at least two, on a log scale of capacity. */
@@ -70,7 +60,7 @@ static void draw(FILE *out, const seer_curves *curves) {
   for (int column = 0; column < COLUMNS; column++)
     fputc('-', out);
   fprintf(out, "\n        %-20s%9s, log scale%28s\n", size_of(curves, first->points->capacity).text,
-          curves->unit, size_of(curves, first->points[first->count - 1].capacity).text);
+          seer_curves_unit(curves), size_of(curves, first->points[first->count - 1].capacity).text);
   for (size_t i = 0; i < count; i++) {
     fprintf(out, "        %c ", marks[i]);
     seer_text_write(out, curves->items[i].label);
@@ -87,7 +77,7 @@ static size_t column_width(const seer_curve *curve) {
 
 /* Writes the curves from `start` that fit in a line, and returns the next. */
 static size_t write_block(FILE *out, const seer_curves *curves, size_t start) {
-  fprintf(out, "\n%*s", CAPACITY_WIDTH, curves->unit);
+  fprintf(out, "\n%*s", CAPACITY_WIDTH, seer_curves_unit(curves));
   size_t end = start;
   for (size_t used = CAPACITY_WIDTH; end < curves->count; end++) {
     const seer_curve *curve = &curves->items[end];
@@ -115,8 +105,7 @@ static void write_needs(FILE *out, const seer_curves *curves) {
     fputs("  ", out);
     seer_text_write(out, curve->label);
     if (curve->needed)
-      fprintf(out, " needs %s%s\n", size_of(curves, curve->needed).text,
-              unit_after(curves, curve->needed));
+      fprintf(out, " needs %s\n", seer_format_capacity(curve->needed, curves->is_in_bytes).text);
     else
       fputs(" cannot reach it\n", out);
     is_reached = is_reached && curve->needed;
@@ -130,9 +119,9 @@ static void write_needs(FILE *out, const seer_curves *curves) {
 
 void seer_curves_table(FILE *out, const seer_curves *curves, bool should_draw) {
   seer_text_write(out, curves->name);
-  fprintf(out, ": %s request%s, footprint %s%s\n", seer_format_count(curves->requests).text,
-          curves->requests == 1 ? "" : "s", size_of(curves, curves->footprint).text,
-          unit_after(curves, curves->footprint));
+  fprintf(out, ": %s request%s, footprint %s\n", seer_format_count(curves->requests).text,
+          curves->requests == 1 ? "" : "s",
+          seer_format_capacity(curves->footprint, curves->is_in_bytes).text);
   if (curves->options.sample)
     fprintf(out, "Miss ratios, estimated from %s of the keys\n",
             seer_format_share(curves->options.sample).text);

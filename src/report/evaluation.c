@@ -2,6 +2,7 @@
 
 #include "report/comparison_json.h"
 #include "report/text.h"
+#include "report/training.h"
 
 #include <math.h>
 #include <string.h>
@@ -80,18 +81,9 @@ void seer_evaluation_table(FILE *out, const seer_evaluation *evaluation) {
   write_models(out, evaluation);
 }
 
-static json_t *real_or_null(double value) {
-  return isfinite(value) ? json_real(value) : json_null();
-}
-
 static json_t *with_fit(json_t *object, const seer_fit_result *fit) {
-  json_t *importance = json_object();
-  for (unsigned i = 0; i < SEER_MODEL_FEATURES; i++)
-    importance = seer_json_with(importance, seer_feature_name(i), real_or_null(fit->importance[i]));
-  object = seer_json_with(object, "rmse", real_or_null(fit->rmse));
-  object = seer_json_with(object, "baseline_rmse", real_or_null(fit->baseline_rmse));
-  object = seer_json_with(object, "training_seconds", json_real(fit->seconds));
-  return seer_json_with(object, "importance", importance);
+  return seer_json_with(seer_json_with_fit(object, fit), "training_seconds",
+                        json_real(fit->seconds));
 }
 
 static json_t *describe_policy(const seer_evaluation *evaluation, size_t policy) {
@@ -110,9 +102,7 @@ static json_t *describe_training(const seer_evaluation *evaluation) {
   json_t *object = json_object();
   object = seer_json_with(object, "requests", seer_json_count(evaluation->training_requests));
   object = seer_json_with(object, "rows", seer_json_count(evaluation->training_rows));
-  object = seer_json_with(object, "horizon", seer_json_count(evaluation->horizon));
-  object = seer_json_with(object, "label",
-                          json_string(evaluation->has_log_labels ? "log1p" : "distance"));
+  object = seer_json_with_labels(object, evaluation->has_log_labels, evaluation->horizon);
   return seer_json_with(object, "warm_history", json_boolean(evaluation->options->warm_history));
 }
 

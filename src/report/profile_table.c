@@ -1,7 +1,7 @@
 /* A label and a value on each line, then a row of percentiles for sizes and one for TTLs. */
+#include "report/figures.h"
 #include "report/report.h"
 #include "report/text.h"
-#include "report/verdict.h"
 
 enum { LABEL_WIDTH = 23, ROW_NAME_WIDTH = 4, CELL_WIDTH = 9 };
 

@@ -1,7 +1,7 @@
 /* The summary that `simulate` prints, and notes on what held an engine back. */
+#include "report/figures.h"
 #include "report/report.h"
 #include "report/text.h"
-#include "report/verdict.h"
 
 enum { VALUE_COLUMN = 17 };
 
@@ -74,11 +74,8 @@ static void write_setting(FILE *out, const seer_comparison *comparison) {
   const seer_result *result = &comparison->results[0];
   write_line(out, "trace", comparison->name);
   write_line(out, "policy", result->label);
-  if (result->engine || comparison->tally.has_sizes)
-    write_line(out, "cache size", seer_format_bytes(result->capacity).text);
-  else
-    fprintf(out, "%-*s%s object%s\n", VALUE_COLUMN, "cache size",
-            seer_format_count(result->capacity).text, result->capacity == 1 ? "" : "s");
+  const bool is_in_bytes = result->engine || comparison->tally.has_sizes;
+  write_line(out, "cache size", seer_format_capacity(result->capacity, is_in_bytes).text);
   write_count(out, "requests", comparison->tally.requests);
   if (comparison->tally.warmup_requests > 0)
     write_count(out, "warm-up", comparison->tally.warmup_requests);

@@ -7,6 +7,7 @@
  *
  * With costs, each block is followed by one that ranks the same policies by cost.
  */
+#include "report/figures.h"
 #include "report/report.h"
 #include "report/text.h"
 #include "report/tier_table.h"
@@ -46,14 +47,8 @@ static const char *plural(uint64_t count) {
   return count == 1 ? "" : "s";
 }
 
-static title size_of(const seer_comparison *comparison, const seer_result *result) {
-  title t;
-  if (comparison->tally.has_sizes)
-    snprintf(t.text, sizeof t.text, "%s", seer_format_bytes(result->capacity).text);
-  else
-    snprintf(t.text, sizeof t.text, "%s object%s", seer_format_count(result->capacity).text,
-             plural(result->capacity));
-  return t;
+static seer_figure size_of(const seer_comparison *comparison, const seer_result *result) {
+  return seer_format_capacity(result->capacity, comparison->tally.has_sizes);
 }
 
 /* The share that was asked for, unless rounding to a whole size moved it by over a twentieth. */
@@ -68,7 +63,7 @@ static seer_figure share_of(const seer_comparison *comparison, const seer_result
 static title title_of(const seer_comparison *comparison, size_t capacity) {
   const seer_result *result = seer_comparison_at(comparison, capacity, 0);
   title t;
-  snprintf(t.text, sizeof t.text, "Cache of %.64s", size_of(comparison, result).text);
+  snprintf(t.text, sizeof t.text, "Cache of %s", size_of(comparison, result).text);
   const size_t length = strlen(t.text);
   if (result->share > 0)
     snprintf(t.text + length, sizeof t.text - length, " (%s)", share_of(comparison, result).text);

@@ -7,8 +7,8 @@
  */
 #include "report/tier_table.h"
 
+#include "report/figures.h"
 #include "report/text.h"
-#include "report/verdict.h"
 
 #include <string.h>
 

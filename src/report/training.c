@@ -1,7 +1,6 @@
 #include "report/training.h"
 
 #include "base/units.h"
-#include "report/json.h"
 #include "report/text.h"
 
 #include <math.h>
@@ -48,6 +47,21 @@ static json_t *real_or_null(double value) {
   return isfinite(value) ? json_real(value) : json_null();
 }
 
+json_t *seer_json_with_fit(json_t *object, const seer_fit_result *fit) {
+  json_t *importance = json_object();
+  for (unsigned i = 0; i < SEER_MODEL_FEATURES; i++)
+    importance = seer_json_with(importance, seer_feature_name(i), real_or_null(fit->importance[i]));
+  object = seer_json_with(object, "rmse", real_or_null(fit->rmse));
+  object = seer_json_with(object, "baseline_rmse", real_or_null(fit->baseline_rmse));
+  object = seer_json_with(object, "importance_measure", json_string(fit->importance_measure));
+  return seer_json_with(object, "importance", importance);
+}
+
+json_t *seer_json_with_labels(json_t *object, bool has_log_labels, uint64_t horizon) {
+  object = seer_json_with(object, "label", json_string(has_log_labels ? "log1p" : "distance"));
+  return seer_json_with(object, "horizon", horizon ? seer_json_count(horizon) : json_null());
+}
+
 static json_t *describe_settings(const seer_fit_options *options) {
   json_t *object = json_object();
   for (seer_fit_setting s = 0; s < SEER_FIT_SETTING_COUNT; s++) {
@@ -70,25 +84,16 @@ static json_t *describe_trace(const seer_training_report *report) {
 seer_status seer_training_json(FILE *out, const seer_training_report *report, seer_error *error) {
   const seer_dataset *dataset = report->dataset;
   const seer_fit_result *result = report->result;
-  json_t *importance = json_object();
-  for (unsigned f = 0; f < SEER_MODEL_FEATURES; f++)
-    importance =
-        seer_json_with(importance, seer_feature_name(f), real_or_null(result->importance[f]));
   json_t *root = seer_json_with(json_object(), "schema", json_integer(SCHEMA));
   root = seer_json_with(root, "trace", describe_trace(report));
   root =
       seer_json_with(root, "model", json_string(seer_predictor_kind_name(report->options->kind)));
   root = seer_json_with(root, "settings", describe_settings(report->options));
-  root = seer_json_with(root, "label", json_string(dataset->has_log_labels ? "log1p" : "distance"));
+  root = seer_json_with_labels(root, dataset->has_log_labels, dataset->horizon);
   root = seer_json_with(root, "split", seer_json_count(dataset->split));
-  root = seer_json_with(root, "horizon",
-                        dataset->horizon ? seer_json_count(dataset->horizon) : json_null());
   root = seer_json_with(root, "train_rows", seer_json_count(dataset->train.count));
   root = seer_json_with(root, "test_rows", seer_json_count(dataset->test.count));
-  root = seer_json_with(root, "rmse", real_or_null(result->rmse));
-  root = seer_json_with(root, "baseline_rmse", real_or_null(result->baseline_rmse));
-  root = seer_json_with(root, "importance_measure", json_string(result->importance_measure));
-  root = seer_json_with(root, "importance", importance);
+  root = seer_json_with_fit(root, result);
   root = seer_json_with(root, "seconds", json_real(result->seconds));
   return seer_json_write(out, root, error);
 }

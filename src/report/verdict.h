@@ -31,12 +31,6 @@ size_t seer_comparison_find(const seer_comparison *comparison, const char *name)
 double seer_change_from_lru(const seer_comparison *comparison, seer_measure measure,
                             size_t capacity, size_t policy);
 
-/* "12.3%" for the magnitude of `percent`. A small one is "<0.1%", so that "0%" means none. */
-seer_figure seer_format_percent(double percent);
-
-/* "1,234,568", "12.5" or "3e+20". */
-seer_figure seer_format_cost(double cost);
-
 /* A few sentences, with no line break and with labels as they are. The comparison must hold lru. */
 void seer_write_conclusion(FILE *out, const seer_comparison *comparison);
 

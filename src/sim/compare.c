@@ -10,26 +10,12 @@ static seer_status survey_if_needed(seer_source **source, const seer_plan *plan,
                                     seer_survey *survey, seer_error *error) {
   if (!study && !seer_plan_needs_survey(plan))
     return SEER_OK;
-  const seer_replay_options *replay = &plan->replay;
-  const seer_survey_options options = {.need_next_access = study || seer_plan_needs_future(plan),
-                                       .reads_only = true,
-                                       .memory =
-                                           replay->memory ? replay->memory : SEER_DEFAULT_MEMORY,
-                                       .progress = replay->progress};
   if (!study)
-    return seer_source_survey(source, &options, survey, error);
-  SEER_TRY(seer_source_survey(source, &options, &study->view.survey, error));
+    return seer_replay_survey(source, &plan->replay, seer_plan_needs_future(plan), survey, error);
+  SEER_TRY(seer_replay_survey(source, &plan->replay, true, &study->view.survey, error));
   if (seer_plan_needs_survey(plan)) /* or the comparison would differ for being studied */
     *survey = study->view.survey;
   return SEER_OK;
-}
-
-static seer_warmup resolve_warmup(seer_amount warmup, const seer_survey *survey) {
-  if (warmup.kind == SEER_AMOUNT_DURATION)
-    return (seer_warmup){.nanoseconds = warmup.value};
-  if (warmup.kind == SEER_AMOUNT_SHARE)
-    return (seer_warmup){.requests = seer_share_of(warmup.value, survey->requests)};
-  return (seer_warmup){.requests = warmup.value};
 }
 
 static seer_status create_job(const seer_contender *contender, uint64_t capacity, uint64_t seed,
@@ -45,14 +31,13 @@ static seer_status create_jobs(const seer_plan *plan, seer_comparison *compariso
     const seer_amount capacity = plan->capacities.items[i / comparison->policy_count];
     const seer_contender *contender = &plan->lineup.items[i % comparison->policy_count];
     seer_result *result = &comparison->results[i];
-    *result =
-        (seer_result){.label = contender->label,
-                      .policy = contender->about->name,
-                      .is_oracle = contender->policy && seer_policy_is_oracle(contender->policy),
-                      .is_learned = contender->policy && contender->policy->is_learned,
-                      .engine = contender->engine,
-                      .capacity = seer_capacity_resolve(capacity, &comparison->survey),
-                      .share = capacity.kind == SEER_AMOUNT_SHARE ? capacity.value : 0};
+    *result = (seer_result){.label = contender->label,
+                            .policy = contender->about->name,
+                            .is_oracle = seer_contender_is_oracle(contender),
+                            .is_learned = seer_contender_is_learned(contender),
+                            .engine = contender->engine,
+                            .capacity = seer_capacity_resolve(capacity, &comparison->survey),
+                            .share = capacity.kind == SEER_AMOUNT_SHARE ? capacity.value : 0};
     SEER_TRY(create_job(contender, result->capacity, plan->replay.seed, &jobs[i], error));
   }
   return SEER_OK;
@@ -95,7 +80,7 @@ static seer_status run_jobs(seer_source *source, const seer_plan *plan, seer_stu
                             seer_comparison *comparison, seer_job **jobs, seer_error *error) {
   const size_t count = seer_comparison_count(comparison);
   seer_feed feed = {.source = source,
-                    .warmup = resolve_warmup(plan->replay.warmup, &comparison->survey),
+                    .warmup = seer_warmup_resolve(plan->replay.warmup, comparison->survey.requests),
                     .progress = plan->replay.progress,
                     .unwanted = unwanted_columns(plan, source->columns)};
   SEER_TRY(study ? seer_study_run(study, &feed, plan, comparison, jobs, error)

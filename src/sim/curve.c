@@ -62,17 +62,6 @@ static bool is_lru(const seer_contender *contender) {
   return strcmp(contender->about->name, "lru") == 0;
 }
 
-static seer_status survey(const work *self, bool need_next_access, seer_survey *found,
-                          seer_error *error) {
-  const seer_replay_options *replay = &self->plan->replay;
-  const seer_survey_options options = {.need_next_access = need_next_access,
-                                       .reads_only = true,
-                                       .memory =
-                                           replay->memory ? replay->memory : SEER_DEFAULT_MEMORY,
-                                       .progress = replay->progress};
-  return seer_source_survey(self->source, &options, found, error);
-}
-
 static seer_status start_again(work *self, seer_error *error) {
   SEER_TRY((*self->source)->ops->rewind(*self->source, error));
   if (self->is_ready_to_replay)
@@ -80,8 +69,10 @@ static seer_status start_again(work *self, seer_error *error) {
   self->is_ready_to_replay = true;
   const seer_filter_options filter = {.sample = self->distances.sample};
   SEER_TRY(seer_source_filter(self->source, &filter, error));
+  if (!seer_plan_needs_future(self->plan))
+    return SEER_OK;
   seer_survey unused;
-  return seer_plan_needs_future(self->plan) ? survey(self, true, &unused, error) : SEER_OK;
+  return seer_replay_survey(self->source, &self->plan->replay, true, &unused, error);
 }
 
 static seer_status run_trials(work *self, trial *trials, size_t count, seer_error *error) {
@@ -144,13 +135,6 @@ static void choose_capacities(work *self, size_t count) {
   settle_capacities(self, count);
 }
 
-static bool has_share(const seer_plan *plan) {
-  for (size_t i = 0; i < plan->capacities.count; i++)
-    if (plan->capacities.items[i].kind == SEER_AMOUNT_SHARE)
-      return true;
-  return plan->replay.warmup.kind == SEER_AMOUNT_SHARE;
-}
-
 static bool may_replay(const work *self) {
   return self->study || self->plan->lineup.count > 1 || !is_lru(self->plan->lineup.items) ||
          (*self->source)->columns & (SEER_COLUMN_SIZE | SEER_COLUMN_OP | SEER_COLUMN_TTL);
@@ -172,8 +156,8 @@ static seer_status require_reads(const work *self, const seer_tally *tally, seer
 static seer_status count_distances(work *self, seer_error *error) {
   const seer_plan *plan = self->plan;
   seer_survey found = {0};
-  if (has_share(plan))
-    SEER_TRY(survey(self, false, &found, error));
+  if (seer_plan_has_share(plan))
+    SEER_TRY(seer_replay_survey(self->source, &plan->replay, false, &found, error));
   else if (!(*self->source)->can_rewind && may_replay(self))
     SEER_TRY(seer_source_spool(self->source, (*self->source)->columns, SPOOLED_IN_MEMORY, error));
   for (size_t i = 0; i < plan->capacities.count; i++)
@@ -182,16 +166,11 @@ static seer_status count_distances(work *self, seer_error *error) {
   self->distances.marks = self->scaled;
   self->distances.mark_count = self->count;
 
-  const seer_amount warmup = plan->replay.warmup;
-  seer_feed feed = {.source = *self->source, .progress = plan->replay.progress};
-  if (warmup.kind == SEER_AMOUNT_DURATION)
-    feed.warmup.nanoseconds = warmup.value;
-  else if (warmup.kind == SEER_AMOUNT_SHARE)
-    feed.warmup.requests = seer_share_of(warmup.value, found.requests);
-  else
-    feed.warmup.requests = warmup.value;
+  seer_feed feed = {.source = *self->source,
+                    .warmup = seer_warmup_resolve(plan->replay.warmup, found.requests),
+                    .progress = plan->replay.progress};
   SEER_TRY(seer_distances_count(&self->distances, &feed, plan->replay.threads, error));
-  self->curves->unit = feed.tally.has_sizes ? "bytes" : "objects";
+  self->curves->is_in_bytes = feed.tally.has_sizes;
   self->curves->requests = feed.tally.requests;
   self->curves->footprint =
       found.requests > 0 ? found.footprint : scale_up(self, self->distances.footprint);
@@ -250,13 +229,13 @@ static seer_status count_least_misses(work *self, uint64_t *misses, seer_error *
   *misses = self->distances.first_reads;
   if (!self->distances.is_irregular)
     return SEER_OK;
-  seer_plan plain = {0};
-  seer_status status = seer_lineup_add(&plain.lineup, "fifo", error);
-  trial endless = {plain.lineup.items, INT64_MAX, 0};
+  seer_lineup plain = {0};
+  seer_status status = seer_lineup_add(&plain, "fifo", error);
+  trial endless = {plain.items, INT64_MAX, 0};
   if (status == SEER_OK)
     status = run_trials(self, &endless, 1, error);
   *misses = endless.misses;
-  seer_plan_free(&plain);
+  seer_lineup_free(&plain);
   return status;
 }
 
@@ -324,8 +303,7 @@ static seer_status fill_curves(work *self, seer_error *error) {
 static seer_status fill_curves_and_study(work *self, seer_error *error) {
   seer_lineup *lineup = &self->plan->lineup;
   const size_t given = lineup->count;
-  const bool has_sizes = strcmp(self->curves->unit, "bytes") == 0;
-  SEER_TRY(seer_study_add_missing(lineup, has_sizes, lineup, error));
+  SEER_TRY(seer_study_add_missing(lineup, self->curves->is_in_bytes, lineup, error));
   self->curves->added = lineup->count - given;
   SEER_TRY(fill_curves(self, error));
   SEER_TRY(start_again(self, error));
@@ -333,7 +311,7 @@ static seer_status fill_curves_and_study(work *self, seer_error *error) {
   /* It borrows its lists, which are complete and so do not grow. */
   seer_plan plan = {.lineup = *lineup, .capacities = {&middle, 1}, .replay = self->plan->replay};
   plan.replay.warmup = (seer_amount){.value = self->distances.warmup_requests};
-  self->study->skips_curves = true;
+  self->study->is_for_curves = true;
   seer_comparison comparison;
   SEER_TRY(seer_compare_and_study(self->source, &plan, self->study, &comparison, error));
   seer_comparison_free(&comparison);

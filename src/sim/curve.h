@@ -28,7 +28,7 @@ typedef struct seer_curve_options {
 /* Its strings belong to the source and the plan. */
 typedef struct seer_curves {
   const char *name, *format;
-  const char *unit;           /* "objects" or "bytes" */
+  bool is_in_bytes;           /* or in objects */
   seer_curve_options options; /* the curves are exact unless it has a sample */
   uint64_t requests;          /* of the whole trace */
   uint64_t footprint;         /* at full scale */
@@ -37,6 +37,10 @@ typedef struct seer_curves {
   size_t count;
   size_t added; /* how many of the last items are there for a study alone */
 } seer_curves;
+
+static inline const char *seer_curves_unit(const seer_curves *curves) {
+  return curves->is_in_bytes ? "bytes" : "objects";
+}
 
 /* Reads *source, which must be at its start, and may replace it; the caller still closes it. A plan
  * without policies gets lru, and one without capacities is run at a range up to the footprint.

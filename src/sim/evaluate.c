@@ -174,8 +174,7 @@ seer_status seer_evaluate(seer_source **source, const seer_evaluation_options *o
                           seer_plan *plan, seer_evaluation *evaluation, seer_error *error) {
   *evaluation = (seer_evaluation){.options = options};
   const seer_replay_options *replay = &plan->replay;
-  const seer_survey_options wanted = {.memory =
-                                          replay->memory ? replay->memory : SEER_DEFAULT_MEMORY,
+  const seer_survey_options wanted = {.memory = seer_replay_memory(replay),
                                       .progress = replay->progress};
   seer_survey survey;
   SEER_TRY(seer_source_survey(source, &wanted, &survey, error));

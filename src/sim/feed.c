@@ -1,5 +1,13 @@
 #include "sim/feed.h"
 
+seer_warmup seer_warmup_resolve(seer_amount warmup, uint64_t requests) {
+  if (warmup.kind == SEER_AMOUNT_DURATION)
+    return (seer_warmup){.nanoseconds = warmup.value};
+  if (warmup.kind == SEER_AMOUNT_SHARE)
+    return (seer_warmup){.requests = seer_share_of(warmup.value, requests)};
+  return (seer_warmup){.requests = warmup.value};
+}
+
 static bool has_sizes(const seer_batch *batch) {
   if (!(batch->columns & SEER_COLUMN_SIZE))
     return false;

@@ -2,6 +2,7 @@
 #ifndef SEER_SIM_FEED_H
 #define SEER_SIM_FEED_H
 
+#include "base/units.h"
 #include "sim/job.h"
 #include "trace/source.h"
 
@@ -10,6 +11,9 @@ typedef struct seer_warmup {
   uint64_t requests;
   uint64_t nanoseconds; /* from the first request; needs a time column */
 } seer_warmup;
+
+/* `requests` is the trace's length, which only a percentage needs. */
+seer_warmup seer_warmup_resolve(seer_amount warmup, uint64_t requests);
 
 /* What has been read so far. */
 typedef struct seer_tally {

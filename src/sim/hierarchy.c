@@ -24,10 +24,10 @@ static seer_status add_policy(seer_lineup *lineup, const char *spec, seer_error 
   SEER_TRY(seer_lineup_add(lineup, spec, error));
   if (lineup->count > position + 1)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "a tier has one policy, not '%s'", spec);
-  const seer_policy *policy = lineup->items[position].policy;
-  if (policy && seer_policy_is_oracle(policy))
+  const seer_contender *added = &lineup->items[position];
+  if (seer_contender_is_oracle(added))
     return SEER_FAIL(error, SEER_BAD_ARGUMENT,
-                     "%s cannot be a tier: an oracle must see every request", policy->about.name);
+                     "%s cannot be a tier: an oracle must see every request", added->about->name);
   return SEER_OK;
 }
 
@@ -86,7 +86,8 @@ seer_status seer_hierarchy_check(const seer_hierarchy *hierarchy, seer_error *er
 }
 
 void seer_hierarchy_free(seer_hierarchy *hierarchy) {
-  seer_plan_free(&(seer_plan){.lineup = hierarchy->lineup, .capacities = hierarchy->capacities});
+  seer_lineup_free(&hierarchy->lineup);
+  free(hierarchy->capacities.items);
   free(hierarchy->latencies);
   free(hierarchy->label);
   *hierarchy = (seer_hierarchy){0};

@@ -8,10 +8,11 @@
  * until it cannot, which keeps a job's state in that processor's cache for a long run. */
 #include "sim/pipeline.h"
 
+#include "sim/processors.h"
+
 #include <pthread.h>
 #include <stdlib.h>
 #include <time.h>
-#include <unistd.h>
 
 enum { MAX_SLOTS = 8 };
 
@@ -148,11 +149,6 @@ static void run_workers(pipeline *p, size_t workers) {
   free(threads);
 }
 
-static size_t count_workers(uint32_t threads, size_t tasks) {
-  const long wanted = threads > 0 ? (long)threads : sysconf(_SC_NPROCESSORS_ONLN);
-  return wanted < 1 ? 1 : SEER_MIN((size_t)wanted, tasks);
-}
-
 static seer_status allocate(pipeline *p, seer_job *const *jobs) {
   p->jobs = calloc(p->job_count, sizeof *p->jobs);
   if (!p->jobs)
@@ -168,7 +164,8 @@ seer_status seer_pipeline_run(seer_feed *feed, seer_job *const *jobs, size_t job
                               uint32_t threads, seer_error *error) {
   if (job_count == 0)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "there is no cache to simulate");
-  const size_t workers = count_workers(threads, job_count + 1);
+  const size_t wanted = threads > 0 ? threads : seer_processor_count();
+  const size_t workers = SEER_MIN(wanted, job_count + 1);
   pipeline p = {.feed = feed,
                 .layout = choose_layout(job_count, workers),
                 .lock = PTHREAD_MUTEX_INITIALIZER,

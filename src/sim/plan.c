@@ -78,8 +78,7 @@ static seer_status add_contender(seer_lineup *lineup, const seer_spec *spec, see
     SEER_TRY(seer_about_configure(contender.about, spec, &contender.config, error));
   contender.label = make_label(contender.about->name, spec);
   if (!contender.label || !SEER_RESIZE(lineup->items, lineup->count + 1)) {
-    free(contender.label);
-    seer_policy_config_free(contender.policy, contender.config);
+    seer_contender_free(&contender);
     return SEER_OUT_OF_MEMORY(error);
   }
   lineup->items[lineup->count++] = contender;
@@ -177,17 +176,29 @@ seer_status seer_plan_check_warmup(const seer_plan *plan, const seer_source *sou
 
 bool seer_plan_needs_future(const seer_plan *plan) {
   for (size_t i = 0; i < plan->lineup.count; i++)
-    if (plan->lineup.items[i].policy && seer_policy_is_oracle(plan->lineup.items[i].policy))
+    if (seer_contender_is_oracle(&plan->lineup.items[i]))
       return true;
   return plan->lineup.count == 0;
 }
 
-bool seer_plan_needs_survey(const seer_plan *plan) {
+bool seer_plan_has_share(const seer_plan *plan) {
   for (size_t i = 0; i < plan->capacities.count; i++)
     if (plan->capacities.items[i].kind == SEER_AMOUNT_SHARE)
       return true;
-  return plan->capacities.count == 0 || plan->replay.warmup.kind == SEER_AMOUNT_SHARE ||
-         seer_plan_needs_future(plan);
+  return plan->replay.warmup.kind == SEER_AMOUNT_SHARE;
+}
+
+bool seer_plan_needs_survey(const seer_plan *plan) {
+  return plan->capacities.count == 0 || seer_plan_has_share(plan) || seer_plan_needs_future(plan);
+}
+
+seer_status seer_replay_survey(seer_source **source, const seer_replay_options *replay,
+                               bool need_next_access, seer_survey *survey, seer_error *error) {
+  const seer_survey_options options = {.need_next_access = need_next_access,
+                                       .reads_only = true,
+                                       .memory = seer_replay_memory(replay),
+                                       .progress = replay->progress};
+  return seer_source_survey(source, &options, survey, error);
 }
 
 static seer_status insert_if_absent(seer_lineup *lineup, const char *name, size_t position,
@@ -248,12 +259,20 @@ uint64_t seer_capacity_resolve(seer_amount capacity, const seer_survey *survey) 
   return SEER_MAX(size, 1);
 }
 
+void seer_contender_free(const seer_contender *contender) {
+  free(contender->label);
+  seer_policy_config_free(contender->policy, contender->config);
+}
+
+void seer_lineup_free(seer_lineup *lineup) {
+  for (size_t i = 0; i < lineup->count; i++)
+    seer_contender_free(&lineup->items[i]);
+  free(lineup->items);
+  *lineup = (seer_lineup){0};
+}
+
 void seer_plan_free(seer_plan *plan) {
-  for (size_t i = 0; i < plan->lineup.count; i++) {
-    free(plan->lineup.items[i].label);
-    seer_policy_config_free(plan->lineup.items[i].policy, plan->lineup.items[i].config);
-  }
-  free(plan->lineup.items);
+  seer_lineup_free(&plan->lineup);
   free(plan->capacities.items);
   *plan = (seer_plan){0};
 }

@@ -15,6 +15,14 @@ typedef struct seer_contender {
   void *config;
 } seer_contender;
 
+static inline bool seer_contender_is_oracle(const seer_contender *contender) {
+  return contender->policy && seer_policy_is_oracle(contender->policy);
+}
+
+static inline bool seer_contender_is_learned(const seer_contender *contender) {
+  return contender->policy && contender->policy->is_learned;
+}
+
 /* Both lists start as all zeros, and keep the order of what is added. */
 typedef struct seer_lineup {
   seer_contender *items;
@@ -33,6 +41,14 @@ typedef struct seer_replay_options {
   uint64_t memory; /* for the survey; 0 means SEER_DEFAULT_MEMORY */
   seer_progress progress;
 } seer_replay_options;
+
+static inline uint64_t seer_replay_memory(const seer_replay_options *replay) {
+  return replay->memory ? replay->memory : SEER_DEFAULT_MEMORY;
+}
+
+/* seer_source_survey, as a replay needs it. */
+seer_status seer_replay_survey(seer_source **source, const seer_replay_options *replay,
+                               bool need_next_access, seer_survey *survey, seer_error *error);
 
 /* An empty list stands for the defaults. */
 typedef struct seer_plan {
@@ -54,6 +70,9 @@ size_t seer_lineup_find(const seer_lineup *lineup, const char *name);
 seer_status seer_plan_check_warmup(const seer_plan *plan, const seer_source *source,
                                    seer_error *error);
 
+/* Whether a capacity or the warm-up is a percentage. */
+bool seer_plan_has_share(const seer_plan *plan);
+
 bool seer_plan_needs_future(const seer_plan *plan);
 bool seer_plan_needs_survey(const seer_plan *plan);
 
@@ -64,6 +83,8 @@ seer_status seer_plan_complete(seer_plan *plan, const seer_survey *survey, uint3
 /* In bytes or objects. A share rounds down, to at least 1. */
 uint64_t seer_capacity_resolve(seer_amount capacity, const seer_survey *survey);
 
+void seer_contender_free(const seer_contender *contender);
+void seer_lineup_free(seer_lineup *lineup);
 void seer_plan_free(seer_plan *plan);
 
 #endif

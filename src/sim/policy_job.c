@@ -27,6 +27,7 @@ static seer_status replay(seer_job *job, const seer_requests *requests, const se
   return SEER_OK;
 }
 
+/* Evictions stay: they tell whether the cache was ever full, even if only in the warm-up. */
 static void reset_counts(seer_job *job) {
   seer_counts *counts = &((policy_job *)job)->store->counts;
   *counts = (seer_counts){.evictions = counts->evictions};

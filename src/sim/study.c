@@ -23,7 +23,7 @@ typedef struct crew {
 static const seer_contender *contender_at(const crew *c, size_t policy) {
   const seer_lineup *given = &c->plan->lineup;
   return policy < given->count ? &given->items[policy]
-                               : &c->study->added.lineup.items[policy - given->count];
+                               : &c->study->added.items[policy - given->count];
 }
 
 seer_status seer_study_add_missing(const seer_lineup *given, bool has_sizes, seer_lineup *added,
@@ -130,11 +130,12 @@ static seer_status run(crew *c, seer_feed *feed, const seer_comparison *comparis
                        seer_job *const *jobs, seer_error *error) {
   const seer_replay_options *replay = &c->plan->replay;
   SEER_TRY(add_results(c, comparison, jobs, error));
-  for (size_t policy = 0; !c->study->skips_curves && policy < c->study->view.policy_count; policy++)
+  for (size_t policy = 0; !c->study->is_for_curves && policy < c->study->view.policy_count;
+       policy++)
     SEER_TRY(add_curve(c, policy, error));
   seer_tap tap;
-  seer_status status = seer_tap_begin(
-      &tap, feed->source, replay->memory ? replay->memory : SEER_DEFAULT_MEMORY, c->study, error);
+  seer_status status =
+      seer_tap_begin(&tap, feed->source, seer_replay_memory(replay), c->study, error);
   feed->source = &tap.source;
   feed->unwanted &= ~(uint32_t)SEER_COLUMN_NEXT_ACCESS;
   if (status == SEER_OK)
@@ -150,13 +151,14 @@ static seer_status run(crew *c, seer_feed *feed, const seer_comparison *comparis
 seer_status seer_study_run(seer_study *study, seer_feed *feed, const seer_plan *plan,
                            const seer_comparison *comparison, seer_job *const *jobs,
                            seer_error *error) {
-  SEER_TRY(seer_study_add_missing(&plan->lineup, study->view.survey.has_sizes, &study->added.lineup,
-                                  error));
+  if (!study->is_for_curves)
+    SEER_TRY(
+        seer_study_add_missing(&plan->lineup, study->view.survey.has_sizes, &study->added, error));
   seer_comparison *view = &study->view;
   view->name = comparison->name;
   view->columns = comparison->columns;
   view->capacity_count = comparison->capacity_count;
-  view->policy_count = comparison->policy_count + study->added.lineup.count;
+  view->policy_count = comparison->policy_count + study->added.count;
   const size_t results = seer_comparison_count(view);
   const size_t most = results + view->policy_count * LRU_STEPS;
   view->results = calloc(results, sizeof *view->results);
@@ -182,7 +184,7 @@ seer_status seer_study_run(seer_study *study, seer_feed *feed, const seer_plan *
 
 void seer_study_free(seer_study *study) {
   seer_comparison_free(&study->view);
-  seer_plan_free(&study->added);
+  seer_lineup_free(&study->added);
   free(study->timelines);
   free(study->points);
   *study = (seer_study){0};

@@ -32,8 +32,8 @@ typedef struct seer_study {
   seer_octaves popularity; /* objects by their number of requests */
   seer_octaves reuse;      /* requests by the distance to the object's next read */
   seer_octaves sizes;      /* requests by size */
-  seer_plan added;         /* owns the policies that the view adds */
-  bool skips_curves;       /* set by a caller that has its own */
+  seer_lineup added;       /* the policies that the view adds */
+  bool is_for_curves;      /* set by a caller that has its own, to add no policy and no capacity */
 } seer_study;
 
 /* Adds to `added`, which may be `given`, whichever of LRU and the oracle `given` lacks. */

@@ -73,12 +73,9 @@ static json_t *make_row(const seer_sweep *sweep, size_t task, const json_t *repo
 
 static seer_sweep_cell make_cell(const json_t *row) {
   const char *unit = json_string_value(json_object_get(row, "unit"));
-  return (seer_sweep_cell){
-      .is_done = true,
-      .is_in_bytes = unit && strcmp(unit, "bytes") == 0,
-      .capacity = (uint64_t)json_integer_value(json_object_get(row, "capacity")),
-      .miss_ratio = json_number_value(json_object_get(row, "miss_ratio")),
-      .byte_miss_ratio = json_number_value(json_object_get(row, "byte_miss_ratio"))};
+  return (seer_sweep_cell){.is_done = true,
+                           .is_in_bytes = unit && strcmp(unit, "bytes") == 0,
+                           .miss_ratio = json_number_value(json_object_get(row, "miss_ratio"))};
 }
 
 static seer_status write_rows(FILE *csv, FILE *json, seer_sweep_results *results,

@@ -35,12 +35,6 @@ static void write_conclusion(seer_page *page, const seer_sweep_results *results)
   fputs("</p></section>\n", page->out);
 }
 
-static int ascending(const void *a, const void *b) {
-  const double first = *(const double *)a;
-  const double second = *(const double *)b;
-  return (first > second) - (first < second);
-}
-
 static void write_chart(seer_page *page, const seer_sweep_results *results, seer_series *series,
                         double *reductions) {
   const seer_lineup *lineup = &results->sweep->plan.lineup;
@@ -54,15 +48,11 @@ static void write_chart(seer_page *page, const seer_sweep_results *results, seer
                       .series = series,
                       .series_count = lineup->count};
   for (size_t i = 0; i < lineup->count; i++) {
-    const seer_policy *policy = lineup->items[i].policy;
     series[i] = (seer_series){.name = lineup->items[i].label,
                               .is_baseline = i == seer_lineup_find(lineup, "lru"),
-                              .is_oracle = policy && seer_policy_is_oracle(policy),
-                              .is_learned = policy && policy->is_learned};
-    size_t cases = 0;
-    for (size_t task = i; task < seer_sweep_task_count(results->sweep); task += lineup->count)
-      cases += seer_sweep_reduction(results, task, &reductions[cases]);
-    qsort(reductions, cases, sizeof *reductions, ascending);
+                              .is_oracle = seer_contender_is_oracle(&lineup->items[i]),
+                              .is_learned = seer_contender_is_learned(&lineup->items[i])};
+    const size_t cases = seer_sweep_reductions(results, i, reductions);
     for (size_t percent = 0; cases > 0 && percent <= 100; percent += PERCENTILE_STEP) {
       const size_t rank = percent > 0 ? (cases * percent - 1) / 100 : 0;
       seer_chart_add(page, &chart, (seer_dot){i, percent, reductions[rank]});

@@ -3,7 +3,8 @@
 
 #include <stdlib.h>
 
-bool seer_sweep_reduction(const seer_sweep_results *results, size_t task, double *reduction) {
+/* False if the task or LRU's beside it failed, their units differ, or only LRU has no miss. */
+static bool find_reduction(const seer_sweep_results *results, size_t task, double *reduction) {
   const seer_lineup *lineup = &results->sweep->plan.lineup;
   const seer_sweep_cell *cell = &results->cells[task];
   const seer_sweep_cell *lru = cell - task % lineup->count + seer_lineup_find(lineup, "lru");
@@ -19,6 +20,15 @@ static int ascending(const void *a, const void *b) {
   return (first > second) - (first < second);
 }
 
+size_t seer_sweep_reductions(const seer_sweep_results *results, size_t policy, double *reductions) {
+  const seer_sweep *sweep = results->sweep;
+  size_t cases = 0;
+  for (size_t task = policy; task < seer_sweep_task_count(sweep); task += sweep->plan.lineup.count)
+    cases += find_reduction(results, task, &reductions[cases]);
+  qsort(reductions, cases, sizeof *reductions, ascending);
+  return cases;
+}
+
 static int best_first(const void *a, const void *b) {
   const seer_sweep_rank *first = a;
   const seer_sweep_rank *second = b;
@@ -30,20 +40,18 @@ static int best_first(const void *a, const void *b) {
 
 seer_status seer_sweep_rank_policies(seer_sweep_results *results, seer_error *error) {
   const seer_lineup *lineup = &results->sweep->plan.lineup;
-  const size_t tasks = seer_sweep_task_count(results->sweep);
-  double *reductions = calloc(tasks, sizeof *reductions);
+  double *reductions = calloc(seer_sweep_task_count(results->sweep), sizeof *reductions);
   if (!reductions)
     return SEER_OUT_OF_MEMORY(error);
   for (size_t i = 0; i < lineup->count; i++) {
-    const seer_policy *policy = lineup->items[i].policy;
     seer_sweep_rank *rank = &results->ranking[i];
-    *rank = (seer_sweep_rank){.policy = i, .is_oracle = policy && seer_policy_is_oracle(policy)};
-    for (size_t task = i; task < tasks; task += lineup->count)
-      if (seer_sweep_reduction(results, task, &reductions[rank->cases]))
-        rank->mean += reductions[rank->cases++];
+    *rank = (seer_sweep_rank){.policy = i,
+                              .is_oracle = seer_contender_is_oracle(&lineup->items[i]),
+                              .cases = seer_sweep_reductions(results, i, reductions)};
     if (rank->cases == 0)
       continue;
-    qsort(reductions, rank->cases, sizeof *reductions, ascending);
+    for (size_t j = 0; j < rank->cases; j++)
+      rank->mean += reductions[j];
     rank->mean /= (double)rank->cases;
     rank->p10 = reductions[(rank->cases - 1) / 10];
     rank->worst = reductions[0];

@@ -9,8 +9,7 @@
 typedef struct seer_sweep_cell {
   bool is_done; /* if not, the task failed and the rest is 0 */
   bool is_in_bytes;
-  uint64_t capacity;
-  double miss_ratio, byte_miss_ratio;
+  double miss_ratio;
 } seer_sweep_cell;
 
 /* Of the reduction in miss ratio against LRU, over pairs of a trace and a capacity. 0.25 is a
@@ -38,8 +37,9 @@ void seer_sweep_results_free(seer_sweep_results *results);
 /* Fills the ranking from the cells. */
 seer_status seer_sweep_rank_policies(seer_sweep_results *results, seer_error *error);
 
-/* False if the task or LRU's beside it failed, their units differ, or only LRU has no miss. */
-bool seer_sweep_reduction(const seer_sweep_results *results, size_t task, double *reduction);
+/* Lists a policy's reductions from the worst up, and returns how many there are. `reductions` has
+ * room for every pair of a trace and a capacity. */
+size_t seer_sweep_reductions(const seer_sweep_results *results, size_t policy, double *reductions);
 
 void seer_sweep_write_ranking(FILE *out, const seer_sweep_results *results);
 

@@ -99,11 +99,28 @@ static seer_status stamp_policy(const seer_contender *contender, uint64_t *stamp
   return SEER_OK;
 }
 
-static void stamp_traces(seer_sweep *sweep) {
+/* By its content, as two builds with one version number may count differently too. */
+static seer_status stamp_program(uint64_t *stamp, seer_error *error) {
+  FILE *in = fopen(SEER_THIS_PROGRAM, "re");
+  if (!in)
+    return seer_sweep_cannot("open", SEER_THIS_PROGRAM, error);
+  char block[1 << 14];
+  *stamp = 0;
+  while (!feof(in) && !ferror(in)) {
+    const size_t size = fread(block, 1, sizeof block, in);
+    *stamp = XXH3_64bits_withSeed(block, size, *stamp);
+  }
+  const seer_status status =
+      ferror(in) ? seer_sweep_cannot("read", SEER_THIS_PROGRAM, error) : SEER_OK;
+  (void)fclose(in);
+  return status;
+}
+
+static void stamp_traces(seer_sweep *sweep, uint64_t program) {
   const uint64_t numbers[] = {sweep->open.block_size,    sweep->open.skip_bad_rows,
                               sweep->filter.limit,       sweep->filter.sample,
                               sweep->filter.ignore_size, sweep->filter.ignore_op};
-  uint64_t reading = mix_numbers(mix_text(0, CACHESEER_VERSION), numbers, SEER_COUNT_OF(numbers));
+  uint64_t reading = mix_numbers(program, numbers, SEER_COUNT_OF(numbers));
   reading = mix_text(mix_text(reading, sweep->open.format), sweep->open.columns);
   size_t kept = 0;
   for (size_t i = 0; i < sweep->trace_count; i++) {
@@ -141,19 +158,19 @@ static void drop_repeated_policies(seer_lineup *lineup) {
     size_t same = 0;
     while (same < kept && strcmp(lineup->items[same].label, item.label) != 0)
       same++;
-    if (same == kept) {
+    if (same == kept)
       lineup->items[kept++] = item;
-    } else {
-      free(item.label);
-      seer_policy_config_free(item.policy, item.config);
-    }
+    else
+      seer_contender_free(&item);
   }
   lineup->count = kept;
 }
 
 seer_status seer_sweep_stamp(seer_sweep *sweep, seer_error *error) {
   seer_lineup *lineup = &sweep->plan.lineup;
-  stamp_traces(sweep);
+  uint64_t program = 0;
+  SEER_TRY(stamp_program(&program, error));
+  stamp_traces(sweep, program);
   drop_repeated_capacities(&sweep->plan.capacities);
   drop_repeated_policies(lineup);
   if (!SEER_RESIZE(sweep->policy_stamps, lineup->count))

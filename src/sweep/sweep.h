@@ -6,9 +6,11 @@
 #include "trace/filter.h"
 #include "trace/open.h"
 
+#define SEER_THIS_PROGRAM "/proc/self/exe"
+
 typedef struct seer_sweep_trace {
   char *path;     /* as the user gave it */
-  uint64_t stamp; /* changes when the file or the way to read it does */
+  uint64_t stamp; /* changes with the file, the way to read it, or this program */
 } seer_sweep_trace;
 
 /* Starts as all zeros. */
@@ -43,7 +45,7 @@ seer_status seer_sweep_add_trace(seer_sweep *sweep, const char *path, seer_error
 /* Adds the paths in a file, one a line. "-" is standard input. */
 seer_status seer_sweep_add_list(seer_sweep *sweep, const char *path, seer_error *error);
 
-/* Looks at the traces and models as they are now, and drops whatever is listed twice. */
+/* Looks at the program, traces and models as they are now, and drops whatever is listed twice. */
 seer_status seer_sweep_stamp(seer_sweep *sweep, seer_error *error);
 
 /* Of a stamped sweep: a hash of all that a task's result, or a trace's survey, depends on. */

@@ -53,13 +53,10 @@ static bool load_survey(const char *path, seer_survey *survey) {
 
 static seer_status make_survey(seer_sweep *sweep, const char *path, seer_survey *survey,
                                seer_error *error) {
-  const uint64_t memory = sweep->plan.replay.memory;
-  const seer_survey_options options = {.reads_only = true,
-                                       .memory = memory ? memory : SEER_DEFAULT_MEMORY};
   seer_source *source = NULL;
   seer_status status = open_trace(sweep, &source, error);
   if (status == SEER_OK)
-    status = seer_source_survey(&source, &options, survey, error);
+    status = seer_replay_survey(&source, &sweep->plan.replay, false, survey, error);
   seer_source_close(source);
   SEER_TRY(status);
   SEER_TRY(check_unchanged(sweep, error));
@@ -89,7 +86,7 @@ static seer_status replay(seer_sweep *sweep, seer_error *error) {
   seer_amount capacity = plan.capacities.items[0];
   seer_amount *warmup = &plan.replay.warmup;
   seer_survey survey = {0};
-  if (capacity.kind == SEER_AMOUNT_SHARE || warmup->kind == SEER_AMOUNT_SHARE)
+  if (seer_plan_has_share(&plan))
     SEER_TRY(find_survey(sweep, &survey, error));
   capacity = (seer_amount){SEER_AMOUNT_ABSOLUTE, seer_capacity_resolve(capacity, &survey)};
   if (warmup->kind == SEER_AMOUNT_SHARE)

@@ -51,6 +51,13 @@ def test_other_mistakes(cacheseer, tmp_path):
     assert (bare.returncode, bare.stdout, bare.stderr) == (2, "", cacheseer.ok("--help"))
 
 
+@pytest.mark.parametrize(
+    "command", ["convert", "generate", "augment", "features", "train", "model", "sweep"]
+)
+def test_a_second_output_is_refused(cacheseer, command):
+    assert "--output: give it once" in cacheseer.error(2, command, "-o", "a.csv", "-o", "b.csv")
+
+
 def test_double_dash_ends_the_options(cacheseer, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("--help").write_text("a\nb\na\n")
@@ -71,6 +78,7 @@ def test_every_option_is_in_the_help_and_the_manual(cacheseer):
         assert max(map(len, text.splitlines())) <= 80
         options = set(re.findall(r"--[a-z-]+", text))
         assert options
+        assert f"[`{command}`](#{command})" in manual
         assert options <= set(re.findall(r"--[a-z-]+", manual))
 
 

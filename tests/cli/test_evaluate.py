@@ -34,6 +34,19 @@ def test_the_rivals_see_the_last_fifth_from_cold(cacheseer, write_trace):
         assert ("rmse" in each) == (each["policy"] in ("lightgbm", "random-forest"))
 
 
+@pytest.mark.parametrize(
+    ("flags", "label", "horizon"),
+    [([], "log1p", 100), (["--raw-labels", "--uncut-labels"], "distance", None)],
+)
+def test_labels_are_described_as_train_does(
+    cacheseer, write_trace, tmp_path, flags, label, horizon
+):
+    options = [write_trace(skewed(1, 1000)), "--model", "mlp", *flags]
+    trained = cacheseer.json("train", *options, "-o", tmp_path / "model")
+    for report in (trained, cacheseer.json("evaluate", *options, "-c", 9)["training"]):
+        assert (report["label"], report["horizon"]) == (label, horizon)
+
+
 def test_models_learn_and_history_helps(cacheseer, write_trace):
     command = ["evaluate", write_trace(skewed(2, 10_000)), "-c", 50, *QUICK]
     cold, warm = hits(cacheseer.json(*command)), hits(cacheseer.json(*command, "--warm-history"))

@@ -143,3 +143,12 @@ def test_the_curves_page_leaves_stdout_alone(cacheseer, write_trace, page, more)
     assert set(charts(page, "time")[0]) == {"arc", "lru", "belady-size"}
     assert charts(page, "sizes")
     assert ("of the sample alone" in page.read_text()) == ("--sample" in more)
+
+
+def test_a_sample_without_sizes_gets_no_second_oracle(cacheseer, write_trace, page):
+    keys = list(range(40)) * 3
+    sample = ["--sample", "0.5"]
+    kept = cacheseer.ok("convert", write_trace(keys), "-o", "-", "--to", "txt", *sample).split()
+    trace = write_trace(keys, sizes=[1 if str(key) in kept else 9 for key in keys])
+    cacheseer.ok("mrc", trace, *sample, "--html", page)
+    assert set(charts(page, "time")[0]) == {"lru", "belady-size"}

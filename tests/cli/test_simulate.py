@@ -3,7 +3,6 @@
 import random
 import resource
 import shlex
-import struct
 import subprocess
 
 import pytest
@@ -241,10 +240,9 @@ def test_a_setting_without_its_column_is_noted(cacheseer, write_csv, words, note
         ("--tier cuckoo(default-ttl=15):1M", 2, 2),
     ],
 )
-def test_times_reach_whatever_needs_them(cacheseer, tmp_path, words, hits, misses):
+def test_times_reach_whatever_needs_them(cacheseer, write_trace, words, hits, misses):
     """A replay decodes a binary trace's times only on demand. One key is read every 10 s."""
-    trace = tmp_path / "t.oracleGeneral"
-    trace.write_bytes(b"".join(struct.pack("<IQIq", 10 * i, 7, 1, -1) for i in range(4)))
+    trace = write_trace([7] * 4, times=[0, 10, 20, 30])
     (result,) = cacheseer.json("compare", trace, *words.split())["results"]
     assert (result["hits"], result["misses"]) == (hits, misses)
 

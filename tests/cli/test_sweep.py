@@ -4,6 +4,7 @@ import csv
 import fcntl
 import json
 import os
+import shutil
 import signal
 import subprocess
 from contextlib import suppress
@@ -120,8 +121,9 @@ def child_of(process):
 
 
 def test_a_killed_task_fails_alone(cacheseer, sweep, folder):
-    sweep("a.txt", "-p", "lru", "-c", "10%")
-    options = ["a.txt", "-p", "lru", "-c", "50%,2", "--threads", 1]
+    os.rename("a.txt", "t")  # The reason starts with this name, yet does not name the trace.
+    sweep("t", "-p", "lru", "-c", "10%")
+    options = ["t", "-p", "lru", "-c", "50%,2", "--threads", 1]
     (survey_lock,) = folder.glob("out/tasks/*.lock")
     with open(survey_lock, "w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)  # The first task waits for this.
@@ -130,7 +132,7 @@ def test_a_killed_task_fails_alone(cacheseer, sweep, folder):
         os.kill(child_of(process), signal.SIGKILL)
     _, messages = process.communicate()
     assert process.returncode == 1
-    assert "a.txt, lru at 50%: the task ended on signal 9" in messages
+    assert "failed: t, lru at 50%: the task ended on signal 9" in messages
     done = sweep(*options)
     assert (done.ran, done.misses) == (1, [6, 4])
 
@@ -147,23 +149,54 @@ def test_names_stay_apart_and_stay_text(sweep, folder):
     assert rows[0]["path"] == "'" + paths[0]
 
 
-def test_a_version_1_folder_is_read(sweep, folder):
-    (folder / "out").mkdir()
-    (folder / "out/sweep.json").write_text('{"version": 1}')
-    sweep("a.txt", "-p", "lru", "-c", "2")
+def test_a_version_1_folder_still_opens(sweep, folder):
+    """An earlier build made it with `sweep a.txt -p lru -c 50% --limit 3`, which misses 3 times."""
+    kept = Path(__file__).with_name("data") / "sweep-version-1"
+    shutil.copytree(kept, "out")
+    (old,) = kept.glob("tasks/*.json")
+    options = ["a.txt", "-p", "lru", "-c", "50%"]
+    done = sweep(*options)
+    assert (done.ran, done.misses) == (1, [6])
+    assert (folder / "out/tasks" / old.name).read_bytes() == old.read_bytes()
+
+    # A key depends on the program and the machine, so the old result is put under today's.
+    (new,) = (path for path in folder.glob("out/tasks/*.json") if path.name != old.name)
+    shutil.copy(old, new)
+    done = sweep(*options)
+    assert done.ran == 0
+    for name in ("results.csv", "results.json"):
+        assert fields(kept / name).items() <= fields(folder / "out" / name).items()
+
+
+def fields(path):
+    """Of the one row of a merged file."""
+    text = path.read_text()
+    is_csv = path.suffix == ".csv"
+    (row,) = csv.DictReader(text.splitlines()) if is_csv else json.loads(text)["results"]
+    return row
+
+
+def test_results_of_another_build_are_never_merged(cacheseer, sweep, folder):
+    options = ["a.txt", "-p", "lru", "-c", "2"]
+    sweep(*options)
     (result,) = folder.glob("out/tasks/*.json")
-    result.write_text(
-        '{"schema": 1, "trace": {"name": "a", "format": "txt", "requests": 100}, "results": [{'
-        '"policy": "lru", "capacity": 2, "unit": "objects", "hits": 23, "misses": 77,'
-        '"miss_ratio": 0.77, "byte_miss_ratio": 0.77, "seconds": 0.5}]}'
-    )
-    assert sweep("a.txt", "-p", "lru", "-c", "2").misses == [77]
+    result.write_text(result.read_text().replace('"misses": 4', '"misses": 77'))
+    other = type(cacheseer)(Path(shutil.copy(cacheseer.path, folder / "other")))
+    assert "0 of 1 tasks" in other("sweep", *options, "-o", "out").stderr
+    with open(other.path, "ab") as program:
+        program.write(b"\0")
+    other.ok("sweep", *options, "-c", "3", "-o", "out")
+    rows = json.loads((folder / "out/results.json").read_text())["results"]
+    assert [row["misses"] for row in rows] == [4, 3]
+    assert sweep(*options).misses == [77]
 
 
 def test_a_folder_that_is_foreign_newer_or_busy_is_refused(cacheseer, folder):
     command = ["sweep", "a.txt", "-p", "lru", "-c", "2", "-o", "."]
     (folder / "results.csv").write_text("mine")
     assert "not a sweep's" in cacheseer.error(1, *command)
+    (folder / "sweep.json").write_text("{}")
+    assert "cannot read a sweep's version" in cacheseer.error(1, *command)
     (folder / "sweep.json").write_text('{"version": 2}')
     assert "newer cacheseer" in cacheseer.error(1, *command)
     (folder / "sweep.json").write_text('{"version": 1}')

@@ -162,7 +162,8 @@ def test_a_constant_label_is_predicted(cacheseer, write_trace, model, kind, keys
     ],
 )
 def test_bad_usage(cacheseer, trace, model, options, message):
-    assert message in cacheseer.error(2, "train", trace, "-o", model, *options)
+    output = [] if "-o" in options else ["-o", model]
+    assert message in cacheseer.error(2, "train", trace, *output, *options)
     assert not model.exists()
 
 

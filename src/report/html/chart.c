@@ -102,7 +102,7 @@ static void write_x_tick(FILE *out, const frame *f, double x) {
   const double base = f->chart->is_in_bytes ? 1024 : 1000;
   const seer_figure at = across(f, x);
   size_t prefix = 0;
-  for (; x >= base && prefix + 1 < sizeof counts / sizeof *counts; prefix++)
+  for (; x >= base && prefix + 1 < SEER_COUNT_OF(counts); prefix++)
     x /= base;
   fprintf(out,
           "<path class=\"grid\" d=\"M%s %dV%d\"/>"
@@ -165,9 +165,8 @@ static void write_look(FILE *out, const seer_chart *chart, size_t index) {
       colour = own[role][0];
       dash = own[role][1];
     } else {
-      colour =
-          series->is_oracle ? "currentColor" : colours[turn % (sizeof colours / sizeof *colours)];
-      dash = dashes[turn++ % (sizeof dashes / sizeof *dashes)];
+      colour = series->is_oracle ? "currentColor" : colours[turn % SEER_COUNT_OF(colours)];
+      dash = dashes[turn++ % SEER_COUNT_OF(dashes)];
     }
   }
   fprintf(out, " stroke=\"%s\" fill=\"%s\" stroke-dasharray=\"%s\" stroke-width=\"1.8\"", colour,

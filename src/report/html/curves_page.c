@@ -1,18 +1,14 @@
 #include "report/html/curves_page.h"
 
+#include "report/figures.h"
 #include "report/html/chart.h"
 #include "report/html/study_page.h"
-#include "report/verdict.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-static bool is_in_bytes(const seer_curves *curves) {
-  return strcmp(curves->unit, "bytes") == 0;
-}
-
 static seer_figure format_capacity(const seer_curves *curves, uint64_t capacity) {
-  return seer_page_capacity(capacity, is_in_bytes(curves));
+  return seer_format_capacity(capacity, curves->is_in_bytes);
 }
 
 static const seer_curve *find_lru(const seer_curves *curves) {
@@ -53,7 +49,7 @@ static void write_gain(FILE *out, const seer_curves *curves, const seer_curve *b
           seer_format_percent(100 * (1 - point.miss_ratio / lru->points[at].miss_ratio)).text);
   const uint64_t needed = seer_curve_capacity_for(lru, point.miss_ratio);
   if (needed > point.capacity)
-    seer_page_match(out, point.capacity, needed, is_in_bytes(curves));
+    seer_page_match(out, point.capacity, needed, curves->is_in_bytes);
   else if (needed == 0)
     fputs(" LRU does not match it at any of these sizes.", out);
   fputs("</li>\n", out);
@@ -103,7 +99,7 @@ static void write_conclusion(seer_page *page, const seer_curves *curves) {
 
 static void write_chart(seer_page *page, const seer_curves *curves, seer_series *series) {
   fputs("<h2>Miss-ratio curves</h2>\n<p>Lower is better.</p>\n", page->out);
-  seer_chart chart = seer_curves_chart(curves->name, is_in_bytes(curves), series, curves->count);
+  seer_chart chart = seer_curves_chart(curves->name, curves->is_in_bytes, series, curves->count);
   for (size_t i = 0; i < curves->count; i++) {
     const seer_curve *curve = &curves->items[i];
     series[i] = (seer_series){.name = curve->label,

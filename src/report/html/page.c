@@ -1,5 +1,6 @@
 #include "report/html/page.h"
 
+#include "report/figures.h"
 #include "report/text.h"
 
 #include <cacheseer/version.h>
@@ -78,20 +79,11 @@ void seer_page_begin(seer_page *page, const char *title) {
   fputs("</h1>\n", page->out);
 }
 
-seer_figure seer_page_capacity(uint64_t capacity, bool is_in_bytes) {
-  if (is_in_bytes)
-    return seer_format_bytes(capacity);
-  seer_figure figure;
-  snprintf(figure.text, sizeof figure.text, "%.30s object%s", seer_format_count(capacity).text,
-           capacity == 1 ? "" : "s");
-  return figure;
-}
-
 void seer_page_match(FILE *out, uint64_t capacity, uint64_t needed, bool is_in_bytes) {
   const double more = 100 * ((double)needed / (double)capacity - 1);
   fprintf(out, " To match it, LRU would need about %s%% more memory (%s).",
           seer_format_trimmed(more, more < 10 ? 1 : 0).text,
-          seer_page_capacity(needed, is_in_bytes).text);
+          seer_format_capacity(needed, is_in_bytes).text);
 }
 
 static void write_cells(seer_page *page, const char *tag, const char *const *cells) {

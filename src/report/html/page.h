@@ -19,9 +19,6 @@ void seer_page_begin(seer_page *page, const char *title);
 /* Safe in an element or a quoted attribute, whatever its bytes. */
 void seer_page_text(seer_page *page, const char *text);
 
-/* "1,000 objects" or "19.4 MiB". */
-seer_figure seer_page_capacity(uint64_t capacity, bool is_in_bytes);
-
 /* The sentence that LRU needs a larger cache to do as well as a policy does with `capacity`. */
 void seer_page_match(FILE *out, uint64_t capacity, uint64_t needed, bool is_in_bytes);
 

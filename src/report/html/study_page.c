@@ -1,5 +1,6 @@
 #include "report/html/study_page.h"
 
+#include "report/figures.h"
 #include "report/html/chart.h"
 #include "report/verdict.h"
 #include "sim/curve.h"
@@ -7,7 +8,7 @@
 #include <stdlib.h>
 
 static seer_figure format_capacity(const seer_comparison *view, uint64_t capacity) {
-  return seer_page_capacity(capacity, view->tally.has_sizes);
+  return seer_format_capacity(capacity, view->tally.has_sizes);
 }
 
 static void write_verdict(seer_page *page, const seer_comparison *view) {

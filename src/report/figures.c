@@ -1,0 +1,40 @@
+#include "report/figures.h"
+
+#include "base/decimal.h"
+
+#include <math.h>
+#include <stdio.h>
+
+seer_figure seer_format_percent(double percent) {
+  const double magnitude = fabs(percent);
+  if (magnitude == 0)
+    return (seer_figure){"0%"};
+  if (magnitude < 0.05)
+    return (seer_figure){"<0.1%"};
+  if (magnitude >= 99.95 && magnitude < 100)
+    return (seer_figure){">99.9%"};
+  if (magnitude > 9999)
+    return (seer_figure){">9999%"};
+  seer_figure figure;
+  snprintf(figure.text, sizeof figure.text, "%.8s%%", seer_format_fixed(magnitude, 1).text);
+  return figure;
+}
+
+seer_figure seer_format_cost(double cost) {
+  if (cost >= 1000 && cost < 1e15)
+    return seer_format_count((uint64_t)round(cost));
+  if (cost >= 0.001 && cost < 1000)
+    return seer_format_trimmed(cost, cost < 1 ? 6 : 3);
+  seer_figure figure;
+  snprintf(figure.text, sizeof figure.text, "%s", seer_decimal_from_real(cost).text);
+  return figure;
+}
+
+seer_figure seer_format_capacity(uint64_t capacity, bool is_in_bytes) {
+  if (is_in_bytes)
+    return seer_format_bytes(capacity);
+  seer_figure figure;
+  snprintf(figure.text, sizeof figure.text, "%.30s object%s", seer_format_count(capacity).text,
+           capacity == 1 ? "" : "s");
+  return figure;
+}
