@@ -1,5 +1,6 @@
 #include "base/about.h"
 
+#include "base/characters.h"
 #include "base/decimal.h"
 #include "base/units.h"
 
@@ -29,9 +30,9 @@ static const char *choice_name(const void *items, size_t i) {
 /* The next letter that counts in a name, in lower case, or 0 at its end. */
 static int next_letter(const char **name) {
   *name += strspn(*name, "-_");
-  const int c = (unsigned char)**name;
+  const char c = **name;
   *name += c != '\0';
-  return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
+  return (unsigned char)seer_lower(c);
 }
 
 bool seer_names_match(const char *a, const char *b) {

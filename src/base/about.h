@@ -41,7 +41,6 @@ typedef struct seer_param_record {
     type const *at;                                                                                \
     size_t count;                                                                                  \
   }
-typedef SEER_LIST_OF(uint64_t) seer_integers;
 typedef SEER_LIST_OF(double) seer_reals;
 typedef SEER_LIST_OF(const seer_spec *) seer_specs;
 typedef SEER_LIST_OF(seer_param_record) seer_records;

@@ -135,7 +135,7 @@ static seer_status set_one(block *out, const seer_param *param, const seer_spec 
 static size_t item_size(const seer_param *param) {
   if (param->kinds)
     return sizeof(seer_param_record);
-  return param->type == SEER_PARAM_WORKLOAD ? sizeof(const seer_spec *) : sizeof(uint64_t);
+  return param->type == SEER_PARAM_WORKLOAD ? sizeof(const seer_spec *) : sizeof(double);
 }
 
 static seer_status check_list(block *out, const seer_param *param, const seer_spec *value) {

@@ -1,15 +1,13 @@
 #include "base/decimal.h"
 
+#include "base/characters.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { MAX_EXPONENT = 100000 };
-
-static bool is_digit(char c) {
-  return c >= '0' && c <= '9';
-}
 
 static bool take_sign(const char **text) {
   const bool is_negative = **text == '-';
@@ -20,9 +18,9 @@ static bool take_sign(const char **text) {
 /* Returns how many digits it took. An underscore may stand between two of them. */
 static int take_digits(const char **text, seer_decimal *number) {
   const int before = number->count;
-  while (is_digit(**text) && number->count < SEER_DECIMAL_DIGITS) {
+  while (seer_is_digit(**text) && number->count < SEER_DECIMAL_DIGITS) {
     number->digits[number->count++] = *(*text)++;
-    *text += **text == '_' && is_digit((*text)[1]);
+    *text += **text == '_' && seer_is_digit((*text)[1]);
   }
   return number->count - before;
 }
@@ -33,10 +31,10 @@ static const char *take_exponent(const char *start, seer_decimal *number) {
     return start;
   const char *text = start + 1;
   const bool is_negative = take_sign(&text);
-  if (!is_digit(*text))
+  if (!seer_is_digit(*text))
     return start;
   int exponent = 0;
-  for (; is_digit(*text); text++)
+  for (; seer_is_digit(*text); text++)
     exponent = SEER_MIN(10 * exponent + (*text - '0'), MAX_EXPONENT);
   number->exponent += is_negative ? -exponent : exponent;
   return text;

@@ -47,10 +47,6 @@
   SEER_PARAM(seer_param_record, config, field, name, fallback, summary, .type = SEER_PARAM_RECORD, \
              .kinds = (kinds_))
 
-#define SEER_INTEGERS(config, field, name, fallback, min_, max_, summary)                          \
-  SEER_PARAM(seer_integers, config, field, name, fallback, summary, .type = SEER_PARAM_INTEGER,    \
-             .min = (double)(min_), .max = (double)(max_), .shape = SEER_SHAPE_LIST)
-
 #define SEER_REALS(config, field, name, fallback, min_, max_, summary)                             \
   SEER_PARAM(seer_reals, config, field, name, fallback, summary, .type = SEER_PARAM_REAL,          \
              .min = (double)(min_), .max = (double)(max_), .shape = SEER_SHAPE_LIST)

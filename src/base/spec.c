@@ -1,6 +1,7 @@
 #include "base/spec.h"
 
 #include "base/array.h"
+#include "base/characters.h"
 #include "base/spec_file.h"
 
 #include <stdlib.h>
@@ -42,10 +43,6 @@ typedef struct parser {
 
 typedef seer_status (*item_parser)(parser *in, seer_spec *item);
 
-static bool continues_character(char c) {
-  return ((unsigned char)c & 0xc0) == 0x80;
-}
-
 void seer_spec_point_at(const seer_spec *spec, seer_error *error) {
   const char *source = spec->source;
   const size_t offset = spec->start;
@@ -54,7 +51,7 @@ void seer_spec_point_at(const seer_spec *spec, seer_error *error) {
   for (size_t i = 0; i < offset; i++) {
     const bool ends_line = spec->file && source[i] == '\n';
     line += ends_line;
-    character = ends_line ? 1 : character + !continues_character(source[i]);
+    character = ends_line ? 1 : character + !seer_continues_character(source[i]);
   }
   if (spec->file) {
     seer_error_set(error, "%s:%zu:%zu: ", spec->file, line, character);
@@ -62,9 +59,9 @@ void seer_spec_point_at(const seer_spec *spec, seer_error *error) {
   }
   size_t from = offset > QUOTED_AROUND ? offset - QUOTED_AROUND : 0;
   size_t to = offset + strnlen(source + offset, QUOTED_AROUND);
-  while (from < offset && continues_character(source[from]))
+  while (from < offset && seer_continues_character(source[from]))
     from++;
-  while (to > offset && continues_character(source[to]))
+  while (to > offset && seer_continues_character(source[to]))
     to--;
   seer_error_set(error, "in '%s%.*s%s' at character %zu: ", from ? "..." : "", (int)(to - from),
                  source + from, source[to] ? "..." : "", character);

@@ -1,23 +1,13 @@
 #include "base/spec_file.h"
 
 #include "base/array.h"
+#include "base/characters.h"
 #include "base/os_error.h"
+#include "base/path.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <sys/stat.h>
-
-#define BYTE_ORDER_MARK "\xef\xbb\xbf"
-
-static char *beside(const char *from, const char *name) {
-  const char *slash = from && name[0] != '/' ? strrchr(from, '/') : NULL;
-  const int kept = slash ? (int)(slash - from) + 1 : 0;
-  const size_t size = (size_t)kept + strlen(name) + 1;
-  char *path = malloc(size);
-  if (path)
-    (void)snprintf(path, size, "%.*s%s", kept, slash ? from : "", name);
-  return path;
-}
 
 static seer_status cannot_read(const seer_spec_file *file, seer_error *error) {
   return SEER_FAIL(error, SEER_IO_ERROR, "cannot read %s: %s", file->path,
@@ -43,7 +33,7 @@ static seer_status read_text(FILE *stream, size_t most, seer_spec_file *file, se
 
 seer_status seer_spec_file_read(const char *name, const char *from, size_t most,
                                 seer_spec_file *file, seer_error *error) {
-  *file = (seer_spec_file){.path = beside(from, name)};
+  *file = (seer_spec_file){.path = seer_path_beside(from ? from : "", name)};
   if (!file->path)
     return SEER_OUT_OF_MEMORY(error);
   FILE *stream = fopen(file->path, "re");
@@ -57,8 +47,8 @@ seer_status seer_spec_file_read(const char *name, const char *from, size_t most,
   SEER_TRY(status);
   file->device = facts.st_dev;
   file->inode = facts.st_ino;
-  const size_t mark = sizeof BYTE_ORDER_MARK - 1;
-  if (strncmp(file->text, BYTE_ORDER_MARK, mark) == 0) {
+  const size_t mark = SEER_BYTE_ORDER_MARK_SIZE;
+  if (strncmp(file->text, SEER_BYTE_ORDER_MARK, mark) == 0) {
     file->size -= mark;
     memmove(file->text, file->text + mark, file->size + 1);
   }

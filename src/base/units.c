@@ -1,5 +1,6 @@
 #include "base/units.h"
 
+#include "base/characters.h"
 #include "base/decimal.h"
 
 #include <inttypes.h>
@@ -12,13 +13,9 @@ typedef struct number {
   const char *suffix;
 } number;
 
-static int lower(char c) {
-  return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
-}
-
 static bool equals_lower(const char *text, const char *word) {
   for (; *word; text++, word++)
-    if (lower(*text) != *word)
+    if (seer_lower(*text) != *word)
       return false;
   return *text == '\0';
 }
@@ -37,7 +34,7 @@ static bool scan_number(const char *text, number *n) {
 static uint64_t take_prefix(number *n, uint64_t base) {
   uint64_t unit = base;
   for (const char *prefix = "kmgt"; *prefix; prefix++, unit *= base)
-    if (lower(*n->suffix) == *prefix) {
+    if (seer_lower(*n->suffix) == *prefix) {
       n->suffix++;
       return unit;
     }

@@ -100,32 +100,3 @@ seer_status seer_input_decompress(seer_input **input, seer_error *error) {
     SEER_TRY(push(codec, input, error));
   }
 }
-
-#define MAGIC(offset, text) (offset), (text), sizeof(text) - 1
-
-static const struct {
-  size_t offset;
-  const char *magic;
-  size_t size;
-  const char *cause;
-} foreign[] = {
-    {MAGIC(0, "\002\041L\030"),
-     "in lz4's legacy format, which has no end mark; pipe it through lz4 -dc"},
-    {MAGIC(0, "PK\003\004"), "a zip archive or a spreadsheet; extract the trace from it"},
-    {MAGIC(0, "7z\274\257"), "a 7z archive; extract the trace from it"},
-    {MAGIC(257, "ustar\0"), "a tar archive; extract the trace from it"},
-    {MAGIC(257, "ustar  \0"), "a tar archive; extract the trace from it"},
-    {MAGIC(0, "version https://git-lfs"), "a Git LFS pointer; fetch the trace with git lfs pull"},
-    {MAGIC(0, "<!DOCTYPE "), "a web page, not a trace"},
-    {MAGIC(0, "<!doctype "), "a web page, not a trace"},
-    {MAGIC(0, "<html"), "a web page, not a trace"},
-    {MAGIC(0, "<?xml "), "XML, not a trace"},
-};
-
-seer_status seer_input_refuse_foreign(const seer_input *input, seer_error *error) {
-  for (size_t i = 0; i < SEER_COUNT_OF(foreign); i++)
-    if (input->size >= foreign[i].offset + foreign[i].size &&
-        memcmp(input->bytes + foreign[i].offset, foreign[i].magic, foreign[i].size) == 0)
-      return SEER_FAIL(error, SEER_BAD_DATA, "%s: the file is %s", input->origin, foreign[i].cause);
-  return SEER_OK;
-}

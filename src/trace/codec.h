@@ -44,7 +44,4 @@ static inline bool seer_is_skippable_frame(const uint8_t *bytes, size_t size) {
 /* Pushes decoders until the content is not compressed. Failure or not, the caller closes *input. */
 seer_status seer_input_decompress(seer_input **input, seer_error *error);
 
-/* Fails, with its name, if the window starts like a well-known kind of file that we cannot read. */
-seer_status seer_input_refuse_foreign(const seer_input *input, seer_error *error);
-
 #endif

@@ -14,6 +14,36 @@ typedef struct contest {
   seer_error doubt;
 } contest;
 
+#define MAGIC(offset, text) (offset), (text), sizeof(text) - 1
+
+/* Well-known kinds of file that we cannot read. */
+static const struct {
+  size_t offset;
+  const char *magic;
+  size_t size;
+  const char *cause;
+} foreign[] = {
+    {MAGIC(0, "\002\041L\030"),
+     "in lz4's legacy format, which has no end mark; pipe it through lz4 -dc"},
+    {MAGIC(0, "PK\003\004"), "a zip archive or a spreadsheet; extract the trace from it"},
+    {MAGIC(0, "7z\274\257"), "a 7z archive; extract the trace from it"},
+    {MAGIC(257, "ustar\0"), "a tar archive; extract the trace from it"},
+    {MAGIC(257, "ustar  \0"), "a tar archive; extract the trace from it"},
+    {MAGIC(0, "version https://git-lfs"), "a Git LFS pointer; fetch the trace with git lfs pull"},
+    {MAGIC(0, "<!DOCTYPE "), "a web page, not a trace"},
+    {MAGIC(0, "<!doctype "), "a web page, not a trace"},
+    {MAGIC(0, "<html"), "a web page, not a trace"},
+    {MAGIC(0, "<?xml "), "XML, not a trace"},
+};
+
+static seer_status refuse_foreign(const seer_input *input, seer_error *error) {
+  for (size_t i = 0; i < SEER_COUNT_OF(foreign); i++)
+    if (input->size >= foreign[i].offset + foreign[i].size &&
+        memcmp(input->bytes + foreign[i].offset, foreign[i].magic, foreign[i].size) == 0)
+      return SEER_FAIL(error, SEER_BAD_DATA, "%s: the file is %s", input->origin, foreign[i].cause);
+  return SEER_OK;
+}
+
 /* The same bytes however the stream arrived, so that a pipe and a file are judged alike. */
 static seer_input head_of(const seer_input *input, bool is_text) {
   return seer_input_head(input, SEER_HEAD_SIZE, is_text);
@@ -56,7 +86,7 @@ static seer_status refuse_failed_download(const seer_input *input, seer_name_hin
   return SEER_FAIL(error, SEER_BAD_DATA,
                    "%s: named as a binary file, but holds only the text '%.*s', like a failed "
                    "download; fetch it again, or pass --format txt to read it as keys",
-                   input->origin, (int)SEER_MIN(first.size, 80), first.at);
+                   input->origin, seer_text_shown(first), first.at);
 }
 
 static void enter(contest *state, const seer_format *format, seer_fit fit) {
@@ -124,7 +154,7 @@ seer_status seer_format_detect(seer_input **input, seer_name_hints hints,
   contest state = {.named_for = hints.format};
   SEER_TRY(probe_all(&state, *input, false, error));
   if (state.fit != SEER_FIT_EXACT)
-    SEER_TRY(seer_input_refuse_foreign(*input, error));
+    SEER_TRY(refuse_foreign(*input, error));
   if (*format && (*format)->is_text)
     SEER_TRY(seer_input_decode_text(input, error));
   if (*format)

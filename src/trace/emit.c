@@ -35,7 +35,10 @@ seer_status seer_emit_io(seer_reader *reader, seer_batch *batch, const seer_row 
   seer_row request = *row;
   if (block_size == 0) {
     request.id = first_id_of(row->id) + offset;
-    return seer_emit_repeated(reader, batch, &request, repeats, error);
+    if (repeats != 1)
+      return seer_emit_run(reader, batch, &request, 1, repeats, error);
+    seer_emit(batch, &request);
+    return SEER_OK;
   }
   const uint64_t first = offset / block_size;
   const uint64_t blocks = row->size ? (offset + row->size - 1) / block_size - first + 1 : 0;

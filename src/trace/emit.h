@@ -26,15 +26,6 @@ SEER_INLINE void seer_emit(seer_batch *batch, const seer_row *row) {
 seer_status seer_emit_run(seer_reader *reader, seer_batch *batch, const seer_row *row,
                           uint64_t span, uint64_t repeats, seer_error *error);
 
-SEER_INLINE seer_status seer_emit_repeated(seer_reader *reader, seer_batch *batch,
-                                           const seer_row *row, uint64_t repeats,
-                                           seer_error *error) {
-  if (repeats != 1)
-    return seer_emit_run(reader, batch, row, 1, repeats, error);
-  seer_emit(batch, row);
-  return SEER_OK;
-}
-
 /* An I/O of row->size bytes at byte `offset` of the volume row->id, `repeats` times over: one
  * object, or with --block-size each block that it touches. The format sets SEER_TAKES_BLOCK_SIZE.
  * On volume 0 the id is the offset, or the block's number. */

@@ -1,12 +1,14 @@
 #include "trace/encoding.h"
 
+#include "base/characters.h"
+
 #include <errno.h>
 #include <iconv.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { BYTE_ORDER_MARK = 0xfeff, LONGEST_CHARACTER = 4, UNITS_SAMPLED = 256, BYTES_JUDGED = 4096 };
+enum { WIDE_MARK = 0xfeff, LONGEST_CHARACTER = 4, UNITS_SAMPLED = 256, BYTES_JUDGED = 4096 };
 
 typedef struct encoding {
   const char *name;
@@ -35,7 +37,7 @@ static uint32_t unit_at(const encoding *wide, const uint8_t *bytes, size_t index
 /* Without a mark, the sign is lines of mostly ASCII and no control character. */
 static bool is_encoded_in(const encoding *wide, const seer_input *input) {
   const size_t units = SEER_MIN(input->size / wide->width, UNITS_SAMPLED);
-  if (units > 0 && unit_at(wide, input->bytes, 0) == BYTE_ORDER_MARK)
+  if (units > 0 && unit_at(wide, input->bytes, 0) == WIDE_MARK)
     return true;
   size_t ascii = 0;
   bool has_line = false;
@@ -103,14 +105,15 @@ static size_t measure_character(const uint8_t *bytes, size_t size) {
   if (bytes[0] < 0xc2 || bytes[0] > 0xf4 || length > size)
     return 0;
   for (size_t i = 1; i < length; i++)
-    if ((bytes[i] & 0xc0) != 0x80)
+    if (!seer_continues_character((char)bytes[i]))
       return 0;
   return length;
 }
 
 /* Code pages seldom form a UTF-8 character by chance. */
 static bool is_utf_8(const seer_input *input) {
-  if (input->size >= 3 && memcmp(input->bytes, "\xef\xbb\xbf", 3) == 0)
+  if (input->size >= SEER_BYTE_ORDER_MARK_SIZE &&
+      memcmp(input->bytes, SEER_BYTE_ORDER_MARK, SEER_BYTE_ORDER_MARK_SIZE) == 0)
     return true;
   size_t characters = 0;
   size_t strays = 0;

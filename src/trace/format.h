@@ -8,6 +8,9 @@
 /* How much of a file is probed. The window holds that much, or all there is, at `start`. */
 enum { SEER_HEAD_SIZE = 64 << 10 };
 
+/* The options that only some formats can honour, as bits. The others refuse them by name. */
+enum { SEER_TAKES_COLUMNS = 1 << 0, SEER_TAKES_BLOCK_SIZE = 1 << 1 };
+
 typedef enum seer_fit {
   SEER_FIT_NONE,
   SEER_FIT_LOOSE, /* if nothing fits better: a catch-all, or a badly damaged file of this format */

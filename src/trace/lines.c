@@ -3,7 +3,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-#define BYTE_ORDER_MARK "\xef\xbb\xbf"
 #define NO_BREAK_SPACE "\xc2\xa0"
 
 /* The offset of the first line end or other control character from `at` on, or the window's size.
@@ -47,8 +46,8 @@ seer_status seer_lines_next(seer_lines *lines, seer_text *line, seer_error *erro
   }
   seer_input_consume(input, length);
   /* On any line, because files that were joined keep their marks. */
-  if (line->size >= 3 && memcmp(line->at, BYTE_ORDER_MARK, 3) == 0)
-    *line = (seer_text){line->at + 3, line->size - 3};
+  if (seer_text_starts_with(*line, SEER_BYTE_ORDER_MARK))
+    *line = seer_text_after(*line, SEER_BYTE_ORDER_MARK_SIZE);
   return SEER_OK;
 }
 
@@ -86,7 +85,7 @@ bool seer_text_is(seer_text text, const char *word) {
 int seer_text_shown(seer_text text) {
   enum { MOST_SHOWN = 80 };
   size_t size = SEER_MIN(text.size, MOST_SHOWN);
-  while (size > 0 && size < text.size && ((uint8_t)text.at[size] & 0xc0) == 0x80)
+  while (size > 0 && size < text.size && seer_continues_character(text.at[size]))
     size--;
   return (int)size;
 }

@@ -2,6 +2,7 @@
 #ifndef SEER_TRACE_LINES_H
 #define SEER_TRACE_LINES_H
 
+#include "base/characters.h"
 #include "trace/input.h"
 
 #include <string.h>
@@ -37,14 +38,6 @@ static inline seer_text seer_text_of(const char *string) {
 
 static inline seer_text seer_text_after(seer_text text, size_t count) {
   return (seer_text){text.at + count, text.size - count};
-}
-
-static inline bool seer_is_digit(char c) {
-  return c >= '0' && c <= '9';
-}
-
-static inline char seer_lower(char c) {
-  return (char)(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c);
 }
 
 /* For "%.*s" in a message: enough of the text to recognise it, in whole characters. */

@@ -69,13 +69,14 @@ static bool is_named_as_packed(const char *name) {
 
 static seer_status refuse_unused_options(const file_source *file, seer_error *error) {
   const char *format = file->format->about.name;
-  if (file->options.columns && !(file->reader.takes & SEER_TAKES_COLUMNS))
+  if (file->options.columns && !(file->format->takes & SEER_TAKES_COLUMNS))
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "%s: --columns does not apply to the format %s%s",
                      file->origin, format,
                      file->format->is_text ? "; --format csv reads any table" : "");
-  if (file->options.block_size && !(file->reader.takes & SEER_TAKES_BLOCK_SIZE))
+  if (file->options.block_size && !(file->format->takes & SEER_TAKES_BLOCK_SIZE))
     return SEER_FAIL(error, SEER_BAD_ARGUMENT,
-                     "%s: --block-size needs offsets and lengths, which this %s trace lacks",
+                     "%s: --block-size does not apply to the format %s; it takes a block trace, or "
+                     "a csv with offsets and sizes",
                      file->origin, format);
   return SEER_OK;
 }
@@ -91,13 +92,11 @@ static seer_status start_pass(file_source *file, seer_error *error) {
   file->reading.ignored_count = 0;
   reader->lines.input = reader->input;
   reader->columns = file->format->columns;
-  reader->takes = file->format->takes;
   reader->options = &file->options;
   reader->reading = &file->reading;
+  SEER_TRY(refuse_unused_options(file, error));
   file->is_started = true;
-  if (file->format->start)
-    SEER_TRY(file->format->start(reader, error));
-  return refuse_unused_options(file, error);
+  return file->format->start ? file->format->start(reader, error) : SEER_OK;
 }
 
 static void stop_pass(file_source *file) {

@@ -4,6 +4,7 @@
 
 #include "base/decimal.h"
 #include "base/os_error.h"
+#include "base/path.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -21,17 +22,6 @@ typedef struct short_path {
 static seer_status cannot(const char *verb, const seer_output *output, seer_error *error) {
   return SEER_FAIL(error, SEER_IO_ERROR, "%s: cannot %s: %s", output->name, verb,
                    seer_os_error_of(errno).text);
-}
-
-/* The path of `name` in the directory that holds `path`, or NULL if out of memory. */
-static char *beside(const char *path, const char *name) {
-  const char *slash = strrchr(path, '/');
-  const int kept = slash && name[0] != '/' ? (int)(slash - path) + 1 : 0;
-  const size_t size = (size_t)kept + strlen(name) + 1;
-  char *joined = malloc(size);
-  if (joined)
-    (void)snprintf(joined, size, "%.*s%s", kept, path, name);
-  return joined;
 }
 
 /* The open descriptor that a path stands for, or -1. /dev/stdout is a link to such a path. */
@@ -56,7 +46,7 @@ static seer_status follow_links(seer_output *output, const char *path, seer_erro
     if (length < 0 || links == MOST_LINKS || descriptor_named(output->target) >= 0)
       return SEER_OK;
     link[length] = '\0';
-    char *next = beside(output->target, link);
+    char *next = seer_path_beside(output->target, link);
     free(output->target);
     output->target = next;
   }
@@ -70,7 +60,7 @@ static short_path path_of_descriptor(int descriptor) {
 }
 
 static int open_directory(const seer_output *output, int flags) {
-  char *directory = beside(output->target, ".");
+  char *directory = seer_path_beside(output->target, ".");
   const int descriptor = directory ? open(directory, flags | O_CLOEXEC, NEW_FILE_MODE) : -1;
   free(directory);
   return descriptor;
@@ -98,7 +88,7 @@ static int take_temporary_name(seer_output *output, int nameless) {
   for (int attempt = 0; attempt < MOST_NAMES_TRIED; attempt++) {
     short_path name;
     (void)snprintf(name.text, sizeof name.text, ".cacheseer-%ld-%d", (long)getpid(), attempt);
-    char *path = beside(output->target, name.text);
+    char *path = seer_path_beside(output->target, name.text);
     if (!path)
       break;
     const int result = nameless >= 0

@@ -47,19 +47,17 @@ seer_status seer_bad_row(seer_reader *reader, seer_error *error, const char *col
 }
 
 /* Standard input may be a regular file that is already partly read. */
-static bool is_whole_file(const seer_input *input, uint64_t *size) {
+static bool is_whole_file(const seer_input *input) {
   struct stat facts;
   if (input->descriptor < 0 || fstat(input->descriptor, &facts) != 0 || !S_ISREG(facts.st_mode))
     return false;
-  *size = (uint64_t)facts.st_size;
   return lseek(input->descriptor, 0, SEEK_CUR) == (off_t)input->size;
 }
 
-seer_status seer_reader_seekable(seer_reader *reader, int *descriptor, uint64_t *size,
-                                 seer_error *error) {
+seer_status seer_reader_seekable(seer_reader *reader, int *descriptor, seer_error *error) {
   seer_input *input = reader->input;
   *descriptor = input->descriptor;
-  if (is_whole_file(input, size))
+  if (is_whole_file(input))
     return SEER_OK;
   /* The copy has no allowance of memory, so its first byte puts it on disk. */
   while (input->size > 0) {
@@ -68,7 +66,6 @@ seer_status seer_reader_seekable(seer_reader *reader, int *descriptor, uint64_t 
     SEER_TRY(seer_input_fill(input, 1, error));
   }
   *descriptor = reader->copy.descriptor;
-  *size = input->offset;
   return SEER_OK;
 }
 

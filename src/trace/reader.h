@@ -6,9 +6,6 @@
 #include "trace/open.h"
 #include "trace/scratch.h"
 
-/* The options that only some formats can honour, as bits. The others refuse them by name. */
-enum { SEER_TAKES_COLUMNS = 1 << 0, SEER_TAKES_BLOCK_SIZE = 1 << 1 };
-
 /* A parsed row, in the units of seer_requests. Fields that the trace lacks may hold anything. */
 typedef struct seer_row {
   uint64_t id;
@@ -26,11 +23,10 @@ typedef struct seer_run {
 } seer_run;
 
 typedef struct seer_reader {
-  seer_input *input; /* decompressed, and for a text format in UTF-8 or an 8-bit encoding */
+  seer_input *input; /* decompressed, and for a text format in UTF-8 */
   seer_lines lines;  /* over `input`; its number places a bad row, unless it is 0 */
   uint64_t record;   /* likewise, from 1, where rows are not lines; the format keeps it */
   uint32_t columns;  /* starts as the format's; `start` may change it */
-  uint32_t takes;    /* likewise */
   const seer_open_options *options; /* never NULL */
   void *state;                      /* the format's own */
 
@@ -54,9 +50,8 @@ seer_status seer_skip_or_fail(seer_reader *reader, const seer_error *why, seer_e
 void seer_note_ignored(seer_reader *reader, seer_text name);
 
 /* For `start`, before anything is consumed: a descriptor of a regular file that holds the content
- * from offset 0 to *size. A pipe or a compressed stream is copied to a temporary file first. The
+ * from offset 0 on. A pipe or a compressed stream is copied to a temporary file first. The
  * reader owns the descriptor, which is valid until after `stop`. */
-seer_status seer_reader_seekable(seer_reader *reader, int *descriptor, uint64_t *size,
-                                 seer_error *error);
+seer_status seer_reader_seekable(seer_reader *reader, int *descriptor, seer_error *error);
 
 #endif

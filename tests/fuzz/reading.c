@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* One row may stand for billions of requests. */
+/* One row may stand for millions of requests. */
 enum { MOST_REQUESTS = 2000, BLOCK_SIZE = 4096 };
 
 void fuzz_require(bool holds, const char *condition) {
@@ -104,7 +104,8 @@ static void read_as(const char *format, const char *columns, const uint8_t *byte
 static fuzz_family family_of(const seer_format *format) {
   if (!format->is_text)
     return FUZZ_BINARY;
-  if (format->extension && strstr(format->extension, ".json"))
+  if ((format->extension && strstr(format->extension, ".json")) ||
+      strcmp(format->about.name, "mooncake") == 0)
     return FUZZ_JSON;
   return strcmp(format->about.name, "txt") == 0 ? FUZZ_KEYS : FUZZ_TABLES;
 }

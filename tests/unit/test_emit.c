@@ -106,10 +106,9 @@ static void the_seekable_file_starts_where_the_trace_does(void **state) {
     assert_int_equal(seer_input_open(fileno(file), "a", &the.reader.input, NULL), SEER_OK);
     assert_int_equal(seer_input_fill(the.reader.input, 1, NULL), SEER_OK);
     int descriptor = -1;
-    uint64_t size = 0;
-    assert_int_equal(seer_reader_seekable(&the.reader, &descriptor, &size, NULL), SEER_OK);
+    assert_int_equal(seer_reader_seekable(&the.reader, &descriptor, NULL), SEER_OK);
     char bytes[8] = "";
-    assert_int_equal(pread(descriptor, bytes, 7, 0), size);
+    assert_int_equal(pread(descriptor, bytes, 7, 0), 6 - start);
     assert_string_equal(bytes, &"abcdef"[start]);
     assert_int_equal(descriptor == fileno(file), start == 0);
     seer_input_close(the.reader.input);

@@ -107,7 +107,7 @@ typedef struct rich_config {
   const char *path;
   const seer_spec *base;
   seer_specs parts;
-  seer_integers counts;
+  seer_reals counts;
   seer_matrix table;
   seer_records toys;
 } rich_config;
@@ -122,7 +122,7 @@ static const seer_param rich_params[] = {
     SEER_TEXT(rich_config, path, "path", "'a b'", ""),
     SEER_WORKLOAD(rich_config, base, "base", "x(y=[7])", ""),
     SEER_WORKLOADS(rich_config, parts, "parts", "[p,q(r=1)]", ""),
-    SEER_INTEGERS(rich_config, counts, "counts", "[]", 1, 1e6, ""),
+    SEER_REALS(rich_config, counts, "counts", "[]", 1, 1e6, ""),
     SEER_MATRIX(rich_config, table, "table", "[[0,1,0.5],[1,0,0.25]]", 0, 1, ""),
     SEER_RECORDS(rich_config, toys, "toys", "[lru,game(share=0.3)]", toy_kinds, ""),
 };
@@ -165,7 +165,7 @@ static void a_config_owns_long_lists_and_texts(void **state) {
   assert_string_equal(config->path, "/a/b");
   assert_int_equal(config->counts.count, 1000);
   for (size_t i = 0; i < 1000; i++)
-    assert_int_equal(config->counts.at[i], i + 1);
+    assert_true(config->counts.at[i] == (double)i + 1);
   free(config);
 }
 
@@ -177,7 +177,7 @@ static void compound_values_are_refused_at_their_place(void **state) {
       {"rich(base=[a])", "character 11: expected a workload, not a list"},
       {"rich(parts=a)", "character 12: parts takes a list"},
       {"rich(parts=[])", "character 12: parts needs at least one value"},
-      {"rich(counts=[1,0])", "character 16: counts must be a whole number from 1"},
+      {"rich(counts=[1,0])", "character 16: counts must be a number from 1"},
       {"rich(counts=[1,2,3])", "character 1: not three counts"},
       {"rich(table=[1,0])", "character 13: table takes a matrix"},
       {"rich(table=[[1,0],[1]])", "character 19: the rows of table must have one length"},

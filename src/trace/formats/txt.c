@@ -168,7 +168,7 @@ static seer_status read_keys(seer_reader *reader, seer_batch *batch, seer_error 
 }
 
 const seer_format seer_format_txt = {
-    .about = {.name = "txt", .summary = "One key a line: a number or any text"},
+    .about = {.name = "txt", .alias = "keys", .summary = "One key a line: a number or any text"},
     .extension = ".txt",
     .is_text = true,
     .probe = probe,

@@ -6,9 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define BYTE_ORDER_MARK "\xef\xbb\xbf"
-
-enum { MARK_SIZE = 3, RECORDS_TO_PROBE = 4, LONGEST_STEP = 255 };
+enum { RECORDS_TO_PROBE = 4, LONGEST_STEP = 255 };
 
 /* Where a scan of one record stands. */
 typedef struct extent {
@@ -67,7 +65,8 @@ static size_t take_separator(seer_json_stream *stream, const seer_input *input) 
   }
   if (is_space(c) || c == ',')
     return 1;
-  return starts_with(input->bytes, input->size, BYTE_ORDER_MARK) ? MARK_SIZE : 0;
+  return starts_with(input->bytes, input->size, SEER_BYTE_ORDER_MARK) ? SEER_BYTE_ORDER_MARK_SIZE
+                                                                      : 0;
 }
 
 /* Returns whether `c` closes the record. */
@@ -113,7 +112,7 @@ static seer_status drop_line(seer_json_stream *stream, seer_reader *reader, seer
 static seer_status find_record(seer_json_stream *stream, seer_reader *reader, seer_error *error) {
   seer_input *input = reader->input;
   for (size_t size = 1; size > 0;) {
-    SEER_TRY(seer_input_fill(input, MARK_SIZE, error));
+    SEER_TRY(seer_input_fill(input, SEER_BYTE_ORDER_MARK_SIZE, error));
     reader->lines.number = stream->line_ends + 1;
     if (is_remark(input->bytes, input->size))
       SEER_TRY(drop_line(stream, reader, error));
@@ -281,8 +280,9 @@ static bool take(const seer_input *input, size_t *at, uint8_t c) {
 }
 
 bool seer_json_starts(const seer_input *input) {
-  size_t at =
-      skip_spaces(input, starts_with(input->bytes, input->size, BYTE_ORDER_MARK) ? MARK_SIZE : 0);
+  size_t at = skip_spaces(input, starts_with(input->bytes, input->size, SEER_BYTE_ORDER_MARK)
+                                     ? SEER_BYTE_ORDER_MARK_SIZE
+                                     : 0);
   /* An array that is empty, or cut at once, would otherwise be a key. */
   if (take(input, &at, '[') && (at == input->size || (take(input, &at, ']') && at == input->size)))
     return true;

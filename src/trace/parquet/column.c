@@ -82,7 +82,7 @@ static seer_status fetch(seer_parquet_column *column, size_t count, size_t *pres
 
 static inline void put(seer_parquet_column *column, size_t row, int64_t value, bool is_signed) {
   column->value[row] = (uint64_t)value;
-  column->cell[row] = is_signed && value < 0 ? SEER_CELL_NEGATIVE : SEER_CELL_NATURAL;
+  column->cell[row] = is_signed && value < 0 ? SEER_PARQUET_NEGATIVE : SEER_PARQUET_NATURAL;
 }
 
 /* A time without a type is in seconds, unless it is too large to be a date in seconds. */
@@ -99,7 +99,7 @@ static inline void put_time(seer_parquet_column *column, size_t row, int64_t uni
   int64_t time = 0;
   if (__builtin_mul_overflow(units, column->nanos_per_unit, &time) ||
       __builtin_add_overflow(time, nanos, &time))
-    column->cell[row] = SEER_CELL_UNFIT;
+    column->cell[row] = SEER_PARQUET_UNFIT;
   else
     put(column, row, time, true);
 }
@@ -108,8 +108,8 @@ static void scale_times(seer_parquet_column *column, size_t count) {
   if (count > 0 && column->nanos_per_unit == 0)
     column->nanos_per_unit = nanos_per_unit_of((double)(int64_t)column->value[0]);
   for (size_t i = 0; i < count; i++) {
-    if (column->cell[i] == SEER_CELL_NATURAL && column->value[i] > INT64_MAX)
-      column->cell[i] = SEER_CELL_UNFIT;
+    if (column->cell[i] == SEER_PARQUET_NATURAL && column->value[i] > INT64_MAX)
+      column->cell[i] = SEER_PARQUET_UNFIT;
     else
       put_time(column, i, (int64_t)column->value[i], 0);
   }
@@ -132,7 +132,7 @@ static void widen_integers(seer_parquet_column *column, size_t count) {
 /* pandas turns integers into floats when one is missing. Past `exact`, ids may have merged. */
 static void put_real(seer_parquet_column *column, size_t row, double real, double exact) {
   const double whole = trunc(real);
-  column->cell[row] = isnan(real) ? SEER_CELL_NULL : SEER_CELL_UNFIT;
+  column->cell[row] = isnan(real) ? SEER_PARQUET_NULL : SEER_PARQUET_UNFIT;
   if (column->field == SEER_PARQUET_TIME && fabs(real) < 0x1p63) {
     if (column->nanos_per_unit == 0)
       column->nanos_per_unit = nanos_per_unit_of(real);
@@ -157,21 +157,21 @@ static void put_text(seer_parquet_column *column, size_t row, seer_text text) {
   if (column->field == SEER_PARQUET_ID)
     put(column, row, (int64_t)seer_key_id(text), false);
   else if (seer_is_missing(text))
-    column->cell[row] = SEER_CELL_NULL;
+    column->cell[row] = SEER_PARQUET_NULL;
   else if (column->field == SEER_PARQUET_OP && !seer_read_op(text, &op))
     put(column, row, op, false);
   else if (column->field == SEER_PARQUET_TIME &&
            !seer_read_time(text, SEER_MARK_POINT, &column->clock, &time))
     put(column, row, time, true);
   else
-    column->cell[row] = SEER_CELL_UNFIT;
+    column->cell[row] = SEER_PARQUET_UNFIT;
 }
 
 /* Into bytes, or into seconds rounded up. What overflows stays over the field's limit. */
 static void apply_unit(seer_parquet_column *column, size_t count) {
   const uint64_t divisor = column->field == SEER_PARQUET_TTL ? SEER_NANOS_PER_SECOND : 1;
   for (size_t i = 0; i < count; i++)
-    if (column->cell[i] == SEER_CELL_NATURAL) {
+    if (column->cell[i] == SEER_PARQUET_NATURAL) {
       const seer_uint128 product = (seer_uint128)column->value[i] * column->unit;
       column->value[i] = (uint64_t)SEER_MIN((product + divisor - 1) / divisor, UINT64_MAX);
     }
@@ -200,7 +200,7 @@ static void make_room_for_nulls(seer_parquet_column *column, size_t count, size_
       column->value[row] = column->value[present];
       column->cell[row] = column->cell[present];
     } else {
-      column->cell[row] = SEER_CELL_NULL;
+      column->cell[row] = SEER_PARQUET_NULL;
     }
   }
 }

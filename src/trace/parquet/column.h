@@ -10,12 +10,13 @@
 
 enum { SEER_PARQUET_CELLS = 2048 };
 
-typedef enum seer_cell {
-  SEER_CELL_NATURAL,
-  SEER_CELL_NEGATIVE, /* the value is in two's complement */
-  SEER_CELL_NULL,
-  SEER_CELL_UNFIT /* not an exact integer, unknown text, or a time beyond 64 bits of nanoseconds */
-} seer_cell;
+typedef enum seer_parquet_cell {
+  SEER_PARQUET_NATURAL,
+  SEER_PARQUET_NEGATIVE, /* the value is in two's complement */
+  SEER_PARQUET_NULL,
+  SEER_PARQUET_UNFIT /* not an exact integer, unknown text, or a time beyond 64 bits of nanoseconds
+                      */
+} seer_parquet_cell;
 
 /* The caller zeroes it and sets the members down to `clock`. */
 typedef struct seer_parquet_column {
@@ -36,7 +37,7 @@ typedef struct seer_parquet_column {
   carquet_column_reader_t *chunk;
 
   uint64_t value[SEER_PARQUET_CELLS]; /* times are in nanoseconds, and text is its key's id */
-  uint8_t cell[SEER_PARQUET_CELLS];   /* seer_cell */
+  uint8_t cell[SEER_PARQUET_CELLS];   /* seer_parquet_cell */
   int16_t level[SEER_PARQUET_CELLS];  /* 0 for a null */
   union {                             /* as stored, with no place for nulls */
     int32_t int32[SEER_PARQUET_CELLS];

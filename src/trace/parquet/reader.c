@@ -39,8 +39,7 @@ static const rule rules[SEER_PARQUET_FIELDS] = {
 
 static seer_status open_stream(seer_reader *reader, FILE **stream, seer_error *error) {
   int descriptor = -1;
-  uint64_t size = 0;
-  SEER_TRY(seer_reader_seekable(reader, &descriptor, &size, error));
+  SEER_TRY(seer_reader_seekable(reader, &descriptor, error));
   const int copy = fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
   *stream = copy < 0 ? NULL : fdopen(copy, "rb");
   if (*stream)
@@ -128,11 +127,11 @@ double seer_parquet_progress(const seer_reader *reader) {
 }
 
 static inline bool is_allowed(const rule *limits, uint8_t cell, uint64_t value) {
-  if (cell == SEER_CELL_NATURAL)
+  if (cell == SEER_PARQUET_NATURAL)
     return value <= limits->most;
-  if (cell == SEER_CELL_NEGATIVE)
+  if (cell == SEER_PARQUET_NEGATIVE)
     return (int64_t)value >= limits->least;
-  return cell == SEER_CELL_NULL && limits->may_be_null;
+  return cell == SEER_PARQUET_NULL && limits->may_be_null;
 }
 
 /* The first row in [start, end) that the column may not hold, or `end`. */
@@ -148,12 +147,12 @@ static seer_status report(seer_reader *reader, const seer_parquet_column *column
   const char *name = column->name;
   const rule *limits = &rules[column->field];
   switch (column->cell[row]) {
-  case SEER_CELL_NULL:
+  case SEER_PARQUET_NULL:
     return seer_bad_row(reader, error, name, "it is null");
-  case SEER_CELL_NEGATIVE:
+  case SEER_PARQUET_NEGATIVE:
     return seer_bad_row(reader, error, name, "%" PRId64 " is negative",
                         (int64_t)column->value[row]);
-  case SEER_CELL_NATURAL:
+  case SEER_PARQUET_NATURAL:
     return seer_bad_row(reader, error, name, "%" PRIu64 " is over the limit of %" PRIu64,
                         column->value[row], limits->most);
   default:
@@ -170,7 +169,7 @@ static seer_status report(seer_reader *reader, const seer_parquet_column *column
 }
 
 static inline uint64_t value_at(const seer_parquet_column *column, size_t row, uint64_t if_null) {
-  return column->cell[row] == SEER_CELL_NULL ? if_null : column->value[row];
+  return column->cell[row] == SEER_PARQUET_NULL ? if_null : column->value[row];
 }
 
 /* Copies rows [start, start + count) to the end of the batch's column. */

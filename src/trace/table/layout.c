@@ -61,9 +61,8 @@ static seer_shape try_positions(seer_table *table, const match *found, const see
 }
 
 /* A header of other names speaks for some other table, so such a file has to be named as ours. */
-static seer_fit fit_of(const seer_table_layout *layout, const seer_shape *shape) {
-  if (shape->has_header || shape->sound == 0 || 2 * shape->sound < shape->rows ||
-      (layout->separators && !strchr(layout->separators, shape->separator)))
+static seer_fit fit_of(const seer_shape *shape) {
+  if (shape->has_header || shape->sound == 0 || 2 * shape->sound < shape->rows)
     return SEER_FIT_NONE;
   return 2 * shape->sound > shape->rows ? SEER_FIT_EXACT : SEER_FIT_LOOSE;
 }
@@ -88,7 +87,7 @@ static match match_positions(seer_table *table, const seer_table_layout *layout,
       found.shape = shape;
     widest = SEER_MAX(widest, usual);
   }
-  found.fit = fit_of(layout, &found.shape);
+  found.fit = fit_of(&found.shape);
   return found;
 }
 

@@ -45,6 +45,7 @@ void seer_table_bind(seer_table *table, const seer_table_layout *layout, const s
   table->wide_field = SEER_ABSENT;
   table->binding_count = 0;
   table->skips_header = false;
+  table->header_key = UINT64_MAX; /* not 0, which is every row's id in a table of one volume */
   for (size_t i = 0; i < layout->column_count; i++) {
     table->cells[i] = (seer_cell){.text = {"", 0}, .is_empty = true};
     if (fields[i] == SEER_ABSENT)

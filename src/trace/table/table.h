@@ -61,7 +61,6 @@ typedef struct seer_table_layout {
    * most of its first rows being sound, so give unused columns their true types too. */
   bool is_positional;
   bool allows_more_columns; /* after those, in a file with no header */
-  const char *separators;   /* those that may show such a file to be this one; NULL for any */
   bool is_block_io;         /* request.id is a volume; the format sets SEER_TAKES_BLOCK_SIZE */
   /* `cells` is in the order of `columns`. It refuses a row with seer_table_refuse. */
   seer_status (*convert)(seer_table *table, const seer_cell *cells, seer_table_row *row,
