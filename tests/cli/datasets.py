@@ -38,6 +38,12 @@ def utc(text, pattern):
     return calendar.timegm(time.strptime(text, pattern)) * SECOND
 
 
+def first_positions(keys):
+    """Equal for two lists if and only if the same requests share an object."""
+    seen = {}
+    return [seen.setdefault(key, position) for position, key in enumerate(keys)]
+
+
 def into_blocks(requests, size):
     for request in requests:
         volume, offset = request.key

@@ -6,6 +6,7 @@ from decimal import Decimal
 from random import Random
 
 import pytest
+from datasets import first_positions
 
 SECOND = 10**9
 KEYS = ["7", "007", "a7", "7.0", "-7", str(2**64 - 1), "café", "€ 5", "a,b", "a;b", 'say "x"', '"']
@@ -42,13 +43,10 @@ def refusal(cacheseer):
     return run
 
 
-def first_places(keys):
-    places = {}
-    return [places.setdefault(key, len(places)) for key in keys]
-
-
 def assert_same_requests(rows, expected):
-    assert first_places(row["key"] for row in rows) == first_places(row["key"] for row in expected)
+    assert first_positions(row["key"] for row in rows) == first_positions(
+        row["key"] for row in expected
+    )
     for row, wanted in zip(rows, expected, strict=True):
         assert row.keys() - {"next_access"} == wanted.keys()
         for name in wanted.keys() - {"key"}:
@@ -172,7 +170,7 @@ def test_what_convert_writes_is_read_back(read):
 def test_encodings_give_the_same_ids(read, head):
     text = f"{head}café\n€\nÃ©\né\ncafé\xa0\n"
     rows = read(text)
-    assert first_places(row["key"] for row in rows[-5:]) == [0, 1, 2, 3, 0]
+    assert first_positions(row["key"] for row in rows[-5:]) == [0, 1, 2, 3, 0]
     assert read(text.encode("cp1252")) == read(text.encode("utf-16")) == rows
 
 
@@ -214,6 +212,57 @@ def test_worked_cases(read, text, columns, expected):
     rows = read(text, *(["--columns", columns] if columns else []))
     for name, values in expected.items():
         assert [row[name] for row in rows if row[name]] == values.split()
+
+
+@pytest.mark.parametrize(
+    ("text", "columns", "keys"),
+    [
+        ("offset,size\n4095,2\n8192,0\noffset,size\n8192,4096\n", [], "0 1 2"),
+        ("lba,len\n7,1024\n", ["--columns", "offset=lba"], "0 1"),
+        ("id,offset,size\n1,0,1\n2,9,1\n", ["--columns", "key=none"], "0 0"),
+    ],
+)
+def test_blocks_of_one_volume(read, text, columns, keys):
+    rows = read(text, "--block-size", "4K", *columns)
+    assert [(row["key"], row["size"]) for row in rows] == [(key, "4096") for key in keys.split()]
+
+
+def test_offsets_count_only_when_asked_for(read):
+    rows = read("key,offset,volume\n7,0,a\n7,512,b\n")
+    assert [row["key"] for row in rows] == ["7", "7"]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "code", "cause"),
+    [
+        ("key,size\n1,1\n", ["--block-size", "4K"], 2, "offset=NUMBER"),
+        ("key,offset\n1,1\n", ["--block-size", "4K"], 2, "size=NUMBER"),
+        ("key,disk\n1,1\n", ["--columns", "volume=disk"], 2, "offset=NUMBER"),
+        ("id,offset,size\n1,1,1\n", ["--block-size", "4K"], 1, "key=id or key=none"),
+        ("offset,size\n-1,1\n", ["--block-size", "4K"], 1, "(offset): '-1' is negative\n"),
+        ("key,size\n1,1\n", ["--columns", "key=none"], 2, "cannot be the key"),
+        ('{"key": 1, "at": 0}', ["--columns", "offset=at"], 2, "do not apply to JSON"),
+        ('{"key": 1, "offset": 0}', ["--block-size", "4K"], 2, "does not apply to the format"),
+    ],
+)
+def test_block_io_that_cannot_be(refusal, text, options, code, cause):
+    assert cause in refusal(text, *options, code=code)
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "options", "count"),
+    [
+        ("sku", "/a,b", [], 17),
+        ('"Product Code"', "B-2", [], 17),
+        ("sku", "B-2", ["--format", "txt"], 18),
+        ("home", "home", [], 18),
+        ("home", "about", [], 18),
+        ("home", "about", ["--columns", "header=yes"], 17),
+    ],
+)
+def test_an_unknown_word_above_text_keys(read, first, last, options, count):
+    lines = [first, *(f"A-{number}" for number in range(16)), last]
+    assert len(read("\n".join(lines), *options)) == count
 
 
 @pytest.mark.parametrize("text", ["key\nlock\nkey\n", "a\nid\nb\n", "GET /key\nGET /a\nGET /b\n"])

@@ -9,7 +9,18 @@ from decimal import Decimal
 from random import Random
 
 import pytest
-from datasets import BLOCK_FORMATS, LAYOUTS, PARSERS, SECOND, Request, into_blocks
+from datasets import (
+    BLOCK_FORMATS,
+    LAYOUTS,
+    PARSERS,
+    PARTS,
+    SECOND,
+    Request,
+    first_positions,
+    into_blocks,
+    offset_of,
+    size_of,
+)
 
 REAL_FILES = [
     ("meta_kv_202206.csv", "meta-kv", 34),
@@ -40,12 +51,6 @@ def decode(cacheseer, tmp_path):
         return list(csv.DictReader(output.read_text().splitlines()))
 
     return run
-
-
-def first_positions(keys):
-    """Equal for two lists if and only if the same requests share an object."""
-    seen = {}
-    return [seen.setdefault(key, position) for position, key in enumerate(keys)]
 
 
 def check(rows, requests):
@@ -176,6 +181,26 @@ def test_a_users_table_is_not_taken_for_a_data_set(cacheseer, name, row):
 def test_a_users_header_with_some_published_names_is_csv(cacheseer):
     text = b"timestamp,key,op,size,key_size,ttl,offset\n1,a,get,10,1,0,0\n"
     assert summary(cacheseer, "-", stdin=text) == ("csv", 1)
+
+
+@pytest.mark.parametrize(
+    ("header", "columns", "unit"),
+    [
+        ("Device,File,Offset,Bytes,next_access\n", "offset=offset", 1),
+        ("disk,path,start_sector,length,x\n", "offset=start_sector", 512),
+        ("", "volume=1,key=2,offset=3:kb,size=4", 1024),
+    ],
+)
+def test_a_users_own_block_trace(decode, header, columns, unit):
+    random = Random(11)
+    rows = [
+        (random.choice(PARTS), random.choice(PARTS), offset_of(random), size_of(random), 7)
+        for _ in range(3000)
+    ]
+    text = header + "".join(",".join(map(str, row)) + "\n" for row in rows)
+    requests = [Request((row[:2], row[2] * unit), row[3]) for row in rows]
+    check(decode(text, "--columns", columns), requests)
+    check(decode(text, "--columns", columns, "--block-size", "4K"), into_blocks(requests, 4096))
 
 
 def test_a_url_may_hold_commas(decode):

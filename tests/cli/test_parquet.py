@@ -176,6 +176,7 @@ def test_columns_can_be_chosen(cacheseer, save):
     assert rows == [{"time": "60", "key": "7", "next_access": "-1"}]
     assert "column nope is missing" in cacheseer.error(1, "info", path, "--columns", "key=nope")
     assert "by name" in cacheseer.error(2, "info", path, "--columns", "key=2")
+    assert "do not apply" in cacheseer.error(2, "info", path, "--columns", "key=none,offset=sku")
 
 
 def test_reads_a_pipe_and_a_compressed_file(convert, save):

@@ -53,6 +53,7 @@ def tables():
     yield 'Export\n\nURL,Bytes,Timestamp\n"a,""b""\nc",12,2024-02-29T23:59:59.5+01:00\n'
     yield "--columns key=2,size=bytes\nbytes,x\n10,a\n20,b\n"
     yield "--columns key=1,time=2\na,1700000000123\nb,1700000000456\n"
+    yield "--columns offset=lba\ndisk,file,lba,size\n1,a,7,1024\n2,a,0,0\n"
     yield "0,ns:a,4,100,1,get,0\n1,ns:b,c,6,0,2,set,3600\n1,ns:a,4,0,1,delete,0\n"
     for layout in datasets.LAYOUTS.values():
         yield "".join(layout.lines(random.Random(1), 3))

@@ -1,11 +1,12 @@
 /* A user's own table, whose columns are found by name or given by --columns. */
+#include "trace/key.h"
 #include "trace/table/roles.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
-enum { NUMBERS_TO_BE_SURE = 16 };
+enum { ROWS_TO_BE_SURE = 16 };
 
 typedef struct csv {
   seer_table table;
@@ -47,21 +48,41 @@ static seer_status convert(seer_table *table, const seer_cell *cells, seer_table
   return SEER_OK;
 }
 
+/* A key names a file or an object on the volume. Either may be absent. */
+static seer_status convert_io(seer_table *table, const seer_cell *cells, seer_table_row *row,
+                              seer_error *error) {
+  SEER_TRY(convert(table, cells, row, error));
+  const seer_cell *key = &cells[SEER_ROLE_KEY];
+  const uint64_t volume = cells[SEER_ROLE_VOLUME].id;
+  row->request.id = key->is_empty ? volume : seer_key_join(volume, key->id);
+  row->offset = cells[SEER_ROLE_OFFSET].integer;
+  return SEER_OK;
+}
+
 static seer_status bind(csv *file, const seer_input *head, const seer_shape *shape,
                         seer_error *error) {
-  static const seer_cell_type types[SEER_ROLE_COUNT] = {
-      SEER_CELL_KEY,  SEER_CELL_INTEGER, SEER_CELL_TIME,  SEER_CELL_OP,
-      SEER_CELL_TEXT, SEER_CELL_REAL,    SEER_CELL_SIGNED};
+  static const seer_cell_type types[SEER_ROLE_COUNT] = {[SEER_ROLE_KEY] = SEER_CELL_KEY,
+                                                        [SEER_ROLE_SIZE] = SEER_CELL_INTEGER,
+                                                        [SEER_ROLE_TIME] = SEER_CELL_TIME,
+                                                        [SEER_ROLE_OP] = SEER_CELL_OP,
+                                                        [SEER_ROLE_TTL] = SEER_CELL_TEXT,
+                                                        [SEER_ROLE_COST] = SEER_CELL_REAL,
+                                                        [SEER_ROLE_NEXT_ACCESS] = SEER_CELL_SIGNED,
+                                                        [SEER_ROLE_OFFSET] = SEER_CELL_INTEGER,
+                                                        [SEER_ROLE_VOLUME] = SEER_CELL_KEY};
   SEER_TRY(seer_cast_roles(head, shape, &file->choices, &file->table.fields, &file->cast, error));
   for (seer_role role = 0; role < SEER_ROLE_COUNT; role++)
     file->columns[role] = (seer_table_column){
         .names = seer_role_name(role),
         .type = types[role],
         .gives = seer_role_column(role),
-        .unit = role == SEER_ROLE_SIZE || role == SEER_ROLE_TIME ? file->cast.units[role] : 0,
+        .unit =
+            types[role] == SEER_CELL_INTEGER || role == SEER_ROLE_TIME ? file->cast.units[role] : 0,
         .may_be_empty = role == SEER_ROLE_OP || role == SEER_ROLE_NEXT_ACCESS,
-        .may_be_ignored = role != SEER_ROLE_KEY};
-  file->layout = (seer_table_layout){SEER_TABLE_COLUMNS(file->columns), .convert = convert};
+        .may_be_ignored = role != SEER_ROLE_KEY && role != SEER_ROLE_OFFSET};
+  file->layout = (seer_table_layout){SEER_TABLE_COLUMNS(file->columns),
+                                     .is_block_io = file->choices.is_block_io,
+                                     .convert = file->choices.is_block_io ? convert_io : convert};
   seer_table_bind(&file->table, &file->layout, file->cast.fields, shape->width);
   for (size_t i = 0; i < file->table.binding_count; i++)
     file->table.bindings[i].clock.order = file->choices.order;
@@ -85,6 +106,39 @@ static bool is_words_above_numbers(const seer_input *head, const seer_shape *sha
   for (; rows < SEER_ROWS_JUDGED && seer_walk_next(&walk); rows++)
     with_numbers += seer_count_numbers(fields) > 0;
   return rows >= least_rows && rows - with_numbers <= (shape->width > 1 ? rows / 4 : 0);
+}
+
+static bool holds_any(seer_text text, const char *characters) {
+  for (; *characters; characters++)
+    if (memchr(text.at, *characters, text.size))
+      return true;
+  return false;
+}
+
+static bool is_plain_words(seer_text text) {
+  for (size_t i = 0; i < text.size; i++) {
+    const char c = seer_lower(text.at[i]);
+    if ((c < 'a' || c > 'z') && c != '_' && c != ' ')
+      return false;
+  }
+  return true;
+}
+
+/* One column whose first row alone has neither a digit nor a slash: `sku` above `A-17`. */
+static bool is_word_above_codes(const seer_input *head, const seer_shape *shape,
+                                seer_fields *fields) {
+  seer_walk walk;
+  seer_walk_start(&walk, head, shape, fields);
+  if (shape->width != 1 || !seer_walk_next(&walk) || !is_plain_words(fields->at[0]))
+    return false;
+  size_t rows = 0;
+  size_t with_separators = 0;
+  for (; seer_walk_next(&walk); rows++) {
+    if (!holds_any(fields->raw, "0123456789/"))
+      return false;
+    with_separators += holds_any(seer_text_trim(fields->raw), SEER_SEPARATORS);
+  }
+  return rows >= ROWS_TO_BE_SURE && with_separators <= rows / 4;
 }
 
 /* A rule at least as long as the first row lies under it. */
@@ -117,7 +171,8 @@ static seer_shape shape_by_width(csv *file, const seer_input *head, char separat
   shape.has_header =
       file->choices.header == SEER_HEADER_YES ||
       (file->choices.header == SEER_HEADER_UNKNOWN &&
-       (is_underlined(head, shape, fields) || is_words_above_numbers(head, &shape, fields, 1)));
+       (is_underlined(head, shape, fields) || is_words_above_numbers(head, &shape, fields, 1) ||
+        is_word_above_codes(head, &shape, fields)));
   if (bind(file, head, &shape, NULL) == SEER_OK)
     seer_table_judge(&file->table, head, &shape);
   return shape;
@@ -177,7 +232,8 @@ static bool is_table(const seer_input *head, seer_fields *fields) {
   if (shape.names == 0) {
     const seer_shape column = {.separator = SEER_NO_SEPARATOR, .width = 1};
     return is_underlined(head, column, fields) ||
-           is_words_above_numbers(head, &column, fields, NUMBERS_TO_BE_SURE);
+           is_words_above_numbers(head, &column, fields, ROWS_TO_BE_SURE) ||
+           is_word_above_codes(head, &column, fields);
   }
   if (is_underlined(head, shape, fields) || has_row_names(head, &shape, fields))
     return true;
@@ -242,12 +298,17 @@ static seer_status start(seer_reader *reader, seer_error *error) {
   reader->state = table;
   SEER_TRY(status);
   csv *file = reader->state;
-  SEER_TRY(seer_choices_parse(reader->options->columns, &file->choices, error));
+  SEER_TRY(seer_choices_parse(reader->options, &file->choices, error));
   seer_input head;
   seer_shape shape;
   SEER_TRY(seer_shape_head(reader, &head, error));
   SEER_TRY(find_shape(file, &head, &shape, error));
   SEER_TRY(bind(file, &head, &shape, error));
+  if (reader->options->block_size && file->cast.fields[SEER_ROLE_SIZE] == SEER_ABSENT)
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT,
+                     "%s: --block-size needs sizes; say which column has them with --columns "
+                     "size=NUMBER",
+                     head.origin);
   seer_table_study(table, &head, &shape, SIZE_MAX);
   if (!file->cast.units[SEER_ROLE_TIME] && counts_days(file, &head, &shape))
     return SEER_FAIL(error, SEER_BAD_DATA,
@@ -267,7 +328,7 @@ const seer_format seer_format_csv = {
               .summary = "Any table of requests: columns by their names, or by --columns"},
     .extension = ".csv",
     .is_text = true,
-    .takes = SEER_TAKES_COLUMNS,
+    .takes = SEER_TAKES_COLUMNS | SEER_TAKES_BLOCK_SIZE,
     .probe = probe,
     .start = start,
     .stop = seer_table_stop,

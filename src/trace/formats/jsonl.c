@@ -38,14 +38,14 @@ static seer_fit probe(seer_input *head, seer_error *doubt) {
   return seer_json_starts(head) ? SEER_FIT_GENERIC : SEER_FIT_NONE;
 }
 
-static seer_status take_wishes(jsonl *self, const char *text, seer_error *error) {
-  SEER_TRY(seer_choices_parse(text, &self->choices, error));
+static seer_status take_wishes(jsonl *self, const seer_open_options *options, seer_error *error) {
+  SEER_TRY(seer_choices_parse(options, &self->choices, error));
   const seer_choices *choices = &self->choices;
-  if (choices->header || choices->separator || choices->mark ||
-      choices->roles[SEER_ROLE_NEXT_ACCESS].name.size ||
-      choices->roles[SEER_ROLE_NEXT_ACCESS].position)
+  if (choices->header || choices->separator || choices->mark || choices->is_block_io ||
+      seer_is_chosen(&choices->roles[SEER_ROLE_NEXT_ACCESS]))
     return SEER_FAIL(error, SEER_BAD_ARGUMENT,
-                     "--columns: header, separator, decimal and next_access do not apply to JSON");
+                     "--columns: header, separator, decimal, next_access, offset and volume do not "
+                     "apply to JSON");
   for (int role = 0; role < SEER_JSON_ROLES; role++) {
     const seer_choice *choice = &choices->roles[role];
     if (choice->position)
@@ -223,7 +223,7 @@ static seer_status start(seer_reader *reader, seer_error *error) {
     self->names = json_object();
   if (!self || !self->names)
     return SEER_OUT_OF_MEMORY(error);
-  SEER_TRY(take_wishes(self, reader->options->columns, error));
+  SEER_TRY(take_wishes(self, reader->options, error));
   SEER_TRY(seer_input_fill(reader->input, BYTES_STUDIED, error));
   seer_input head = *reader->input;
   head.size = SEER_MIN(head.size, BYTES_STUDIED);

@@ -98,12 +98,14 @@ static seer_status find(seer_parquet_column *columns, seer_parquet_field field,
   return seer_parquet_column_adopt(column, is_best_nested, error);
 }
 
-static seer_status take_choices(const char *text, seer_choices *choices, seer_error *error) {
-  SEER_TRY(seer_choices_parse(text, choices, error));
-  if (choices->header || choices->separator || choices->mark ||
-      choices->roles[SEER_ROLE_COST].name.size)
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT,
-                     "--columns: header, separator, decimal and cost do not apply to Parquet");
+static seer_status take_choices(const seer_open_options *options, seer_choices *choices,
+                                seer_error *error) {
+  SEER_TRY(seer_choices_parse(options, choices, error));
+  if (choices->header || choices->separator || choices->mark || choices->is_block_io ||
+      seer_is_chosen(&choices->roles[SEER_ROLE_COST]))
+    return SEER_FAIL(
+        error, SEER_BAD_ARGUMENT,
+        "--columns: header, separator, decimal, cost, offset and volume do not apply to Parquet");
   for (seer_role role = 0; role < SEER_ROLE_COUNT; role++)
     if (choices->roles[role].position)
       return SEER_FAIL(error, SEER_BAD_ARGUMENT,
@@ -125,7 +127,7 @@ static void note_ignored(seer_reader *reader, const seer_parquet_column *columns
 seer_status seer_parquet_look_up(seer_reader *reader, carquet_reader_t *file,
                                  seer_parquet_column *columns, seer_error *error) {
   seer_choices choices;
-  SEER_TRY(take_choices(reader->options->columns, &choices, error));
+  SEER_TRY(take_choices(reader->options, &choices, error));
   /* What the user has named goes first, so that no other field takes it. */
   for (int is_named = 1; is_named >= 0; is_named--)
     for (seer_parquet_field field = 0; field < SEER_PARQUET_FIELDS; field++) {

@@ -63,7 +63,7 @@ static seer_status choose_column(seer_text text, seer_role role, seer_choices *c
   uint64_t position = 0;
   if (seer_text_is(text, "none")) {
     choice->is_ignored = true;
-    return role == SEER_ROLE_KEY ? refuse(text, "cannot be the key", error) : SEER_OK;
+    return SEER_OK;
   }
   if (!seer_is_number(text)) {
     choice->name = text;
@@ -98,7 +98,7 @@ static seer_status choose_setting(seer_text name, seer_text value, seer_choices 
   return SEER_OK;
 }
 
-static seer_status choose(seer_text item, bool *is_chosen, seer_choices *choices,
+static seer_status choose(seer_text item, bool *is_given, seer_choices *choices,
                           seer_error *error) {
   const char *equals = memchr(item.at, '=', item.size);
   if (!equals || equals + 1 == item.at + item.size)
@@ -108,21 +108,26 @@ static seer_status choose(seer_text item, bool *is_chosen, seer_choices *choices
   const seer_text value = seer_text_trim(seer_text_after(item, size + 1));
   for (seer_role role = 0; role < SEER_ROLE_COUNT; role++)
     if (seer_name_is_among(name, seer_role_name(role))) {
-      if (is_chosen[role])
+      if (is_given[role])
         return refuse(name, "is given twice", error);
-      is_chosen[role] = true;
+      is_given[role] = true;
       return choose_column(value, role, choices, error);
     }
   return choose_setting(name, value, choices, error);
 }
 
-seer_status seer_choices_parse(const char *text, seer_choices *choices, seer_error *error) {
-  *choices = (seer_choices){0};
-  bool is_chosen[SEER_ROLE_COUNT] = {false};
-  while (text) {
+seer_status seer_choices_parse(const seer_open_options *options, seer_choices *choices,
+                               seer_error *error) {
+  *choices = (seer_choices){.is_block_io = options->block_size > 0};
+  bool is_given[SEER_ROLE_COUNT] = {false};
+  for (const char *text = options->columns; text;) {
     const size_t size = strcspn(text, ",");
-    SEER_TRY(choose(seer_text_trim((seer_text){text, size}), is_chosen, choices, error));
+    SEER_TRY(choose(seer_text_trim((seer_text){text, size}), is_given, choices, error));
     text = text[size] ? text + size + 1 : NULL;
   }
+  for (seer_role role = SEER_ROLE_OFFSET; role < SEER_ROLE_COUNT; role++)
+    choices->is_block_io |= is_given[role] && !choices->roles[role].is_ignored;
+  if (choices->roles[SEER_ROLE_KEY].is_ignored && !choices->is_block_io)
+    return refuse(seer_text_of("none"), "cannot be the key", error);
   return SEER_OK;
 }

@@ -2,6 +2,7 @@
 #ifndef SEER_TRACE_TABLE_CHOICES_H
 #define SEER_TRACE_TABLE_CHOICES_H
 
+#include "trace/open.h"
 #include "trace/table/names.h"
 #include "trace/table/value.h"
 
@@ -22,10 +23,21 @@ typedef struct seer_choices {
   seer_mark mark;
   seer_header header;
   char separator;
+  bool is_block_io; /* there is --block-size, or a choice of offset or volume */
 } seer_choices;
 
-/* `text` may be NULL, and must outlive the choices. */
-seer_status seer_choices_parse(const char *text, seer_choices *choices, seer_error *error);
+static inline bool seer_is_chosen(const seer_choice *choice) {
+  return choice->name.size > 0 || choice->position > 0;
+}
+
+/* Whether the role has any part in such a table. Next accesses count rows, not blocks. */
+static inline bool seer_role_applies(const seer_choices *choices, seer_role role) {
+  return choices->is_block_io ? role != SEER_ROLE_NEXT_ACCESS : role < SEER_ROLE_OFFSET;
+}
+
+/* The options' strings must outlive the choices. */
+seer_status seer_choices_parse(const seer_open_options *options, seer_choices *choices,
+                               seer_error *error);
 
 /* The word that `separator=` takes for it. */
 const char *seer_separator_name(char separator);

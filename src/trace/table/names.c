@@ -23,8 +23,9 @@ static const unit durations[] = {
 };
 
 static const unit sizes[] = {
-    {"b|bytes", 1},      {"sectors", 512},    {"kb|kib", 1 << 10},
-    {"mb|mib", 1 << 20}, {"gb|gib", 1 << 30}, {NULL, 0},
+    {"b|bytes", 1},      {"sectors|sector|lba|lbn", 512},
+    {"kb|kib", 1 << 10}, {"mb|mib", 1 << 20},
+    {"gb|gib", 1 << 30}, {NULL, 0},
 };
 
 static const struct {
@@ -44,6 +45,8 @@ static const struct {
     {"ttl", SEER_COLUMN_TTL, durations, "ttl|time_to_live", "max_age"},
     {"cost", SEER_COLUMN_COST, durations, "cost|miss_cost", "latency|response_time"},
     {"next_access", SEER_COLUMN_NEXT_ACCESS, NULL, "next_access|next_access_vtime", ""},
+    {"offset", 0, sizes, "offset|byte_offset|file_offset|io_offset", ""},
+    {"volume", 0, NULL, "volume|volume_id|device|device_id|disk|disk_id|disk_number|lun", ""},
 };
 
 static bool is_filler(char c) {

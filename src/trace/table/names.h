@@ -12,6 +12,8 @@ typedef enum seer_role {
   SEER_ROLE_TTL,
   SEER_ROLE_COST,
   SEER_ROLE_NEXT_ACCESS,
+  SEER_ROLE_OFFSET, /* this and the next are read only in a table of block I/O */
+  SEER_ROLE_VOLUME,
   SEER_ROLE_COUNT
 } seer_role;
 
@@ -39,6 +41,6 @@ uint64_t seer_unit_named(seer_role role, seer_text name);
 bool seer_may_number_rows(seer_text name);
 
 const char *seer_role_name(seer_role role); /* "next_access" */
-uint32_t seer_role_column(seer_role role);  /* its SEER_COLUMN_* bit, or 0 for the key */
+uint32_t seer_role_column(seer_role role);  /* its SEER_COLUMN_* bit, or 0 for a part of the key */
 
 #endif

@@ -38,7 +38,7 @@ size_t seer_count_roles(const void *context, const seer_fields *fields) {
   }
   size_t count = 0;
   for (seer_role role = 0; role < SEER_ROLE_COUNT; role++)
-    count += is_named[role];
+    count += is_named[role] && seer_role_applies(choices, role);
   return count;
 }
 
@@ -180,6 +180,36 @@ void seer_note_uncast(seer_reader *reader, const seer_input *head, const seer_sh
       seer_note_ignored(reader, fields->at[i]);
 }
 
+static seer_status require_key(const casting *state, seer_error *error) {
+  size_t *key = &state->cast->fields[SEER_ROLE_KEY];
+  if (*key == SEER_ABSENT && state->shape->width == 1 && !is_taken(state->cast, 0))
+    *key = 0;
+  if (*key != SEER_ABSENT)
+    return SEER_OK;
+  start_message(state, error);
+  seer_error_append(error, "no column is named key, id or url; say which is the key with "
+                           "--columns key=NUMBER");
+  return list_names(state, error);
+}
+
+/* Here the key is optional, and numbered rows would each become a volume. */
+static seer_status require_offset(const casting *state, const seer_choice *key, seer_error *error) {
+  const size_t *fields = state->cast->fields;
+  if (fields[SEER_ROLE_OFFSET] == SEER_ABSENT) {
+    start_message(state, error);
+    seer_error_append(error, "--block-size and volumes need offsets; say which column has them "
+                             "with --columns offset=NUMBER, or offset=NUMBER:sectors");
+    (void)list_names(state, error);
+    return SEER_BAD_ARGUMENT;
+  }
+  if (seer_is_chosen(key) || !seer_may_number_rows(name_of(state, fields[SEER_ROLE_KEY])))
+    return SEER_OK;
+  start_message(state, error);
+  seer_error_append(error, "'id' may name what the offsets lie in, or only number the rows; "
+                           "choose with --columns key=id or key=none");
+  return SEER_BAD_DATA;
+}
+
 seer_status seer_cast_roles(const seer_input *head, const seer_shape *shape,
                             const seer_choices *choices, seer_fields *fields, seer_cast *cast,
                             seer_error *error) {
@@ -187,6 +217,8 @@ seer_status seer_cast_roles(const seer_input *head, const seer_shape *shape,
   for (seer_role role = 0; role < SEER_ROLE_COUNT; role++) {
     const seer_choice *choice = &choices->roles[role];
     cast->fields[role] = SEER_ABSENT;
+    if (!seer_role_applies(choices, role))
+      continue;
     if (choice->position)
       SEER_TRY(cast_numbered(&state, role, choice->position, error));
     else if (choice->name.size)
@@ -194,17 +226,12 @@ seer_status seer_cast_roles(const seer_input *head, const seer_shape *shape,
   }
   for (seer_role role = 0; role < SEER_ROLE_COUNT; role++) {
     const seer_choice *choice = &choices->roles[role];
-    if (!choice->is_ignored && cast->fields[role] == SEER_ABSENT)
+    if (seer_role_applies(choices, role) && !choice->is_ignored &&
+        cast->fields[role] == SEER_ABSENT)
       SEER_TRY(cast_by_meaning(&state, role, error));
     cast->units[role] =
         choice->unit ? choice->unit : seer_unit_named(role, name_of(&state, cast->fields[role]));
   }
-  if (cast->fields[SEER_ROLE_KEY] == SEER_ABSENT && shape->width == 1 && !is_taken(cast, 0))
-    cast->fields[SEER_ROLE_KEY] = 0;
-  if (cast->fields[SEER_ROLE_KEY] != SEER_ABSENT)
-    return SEER_OK;
-  start_message(&state, error);
-  seer_error_append(error, "no column is named key, id or url; say which is the key with "
-                           "--columns key=NUMBER");
-  return list_names(&state, error);
+  return choices->is_block_io ? require_offset(&state, &choices->roles[SEER_ROLE_KEY], error)
+                              : require_key(&state, error);
 }

@@ -13,7 +13,7 @@ typedef struct seer_cast {
 /* A seer_name_counter whose context is a seer_choices. */
 size_t seer_count_roles(const void *context, const seer_fields *fields);
 
-/* Fails unless there is a key and every role has one field at most. */
+/* Fails unless there is a key, or for block I/O an offset, and every role has one field at most. */
 seer_status seer_cast_roles(const seer_input *head, const seer_shape *shape,
                             const seer_choices *choices, seer_fields *fields, seer_cast *cast,
                             seer_error *error);
