@@ -191,6 +191,7 @@ def test_bytes_of_no_encoding_stay_distinct(read, lead):
         ("path,key,type\n/a,1,png\n", None, {"key": "1"}),
         ("key,type\n1,W\n2,\n", None, {"op": "write"}),
         ("key,size_kb,ttl_ms\n1,1.5,1\n2,2,-1\n", None, {"size": "1536 2048", "ttl": "1 0"}),
+        ("key,ttl\n1,-0.5\n2,-1e30\n3,0.5\n", None, {"ttl": "0 0 1"}),
         ("key,Latency (s),time_us\n1,0.25,5\n", None, {"cost": "250", "time": "0.000005"}),
         ("key,size\n1,12.0\n2,1.2E+03\n", None, {"size": "12 1200"}),
         ("key,time\n1,01/02/1970\n1,13/02/1970\n", None, {"time": "2678400 3715200"}),

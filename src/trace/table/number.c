@@ -244,7 +244,7 @@ const char *seer_read_ttl(seer_text text, seer_mark mark, uint64_t unit, uint32_
   uint64_t nanos = 0;
   int64_t whole = 0;
   const char *cause = seer_read_scaled(text, mark, unit, &nanos);
-  if (cause && !seer_is_missing(text) && seer_read_signed(text, mark, &whole))
+  if (cause && cause != negative && !seer_is_missing(text) && seer_read_signed(text, mark, &whole))
     return cause;
   const seer_uint128 span = cause ? (seer_uint128)SEER_MAX(whole, 0) * unit : nanos;
   *ttl = (uint32_t)SEER_MIN((span + second - 1) / second, UINT32_MAX);
