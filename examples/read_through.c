@@ -40,13 +40,13 @@ int main(int argc, char **argv) {
   seer_status status = seer_cache_open(&options, &cache, &error);
   for (int request = 0; request < REQUESTS && status == SEER_OK; request++)
     status = serve(cache, request, &error);
-  if (status == SEER_OK) {
-    seer_cache_stats stats = {.struct_size = sizeof stats};
-    seer_cache_statistics(cache, &stats);
+  seer_cache_stats stats = {.struct_size = sizeof stats};
+  if (status == SEER_OK)
+    status = seer_cache_statistics(cache, &stats, &error);
+  if (status == SEER_OK)
     printf("%" PRIu64 " hits, %" PRIu64 " loads\n", stats.hits, stats.loads);
-  } else {
+  else
     fprintf(stderr, "%s\n", error.message);
-  }
   (void)seer_cache_close(cache, NULL); /* only a cache that records can fail to close */
   return status != SEER_OK;
 }

@@ -5,7 +5,8 @@
  *   if (seer_cache_open(&options, &cache, &error) != SEER_OK) ...
  *
  * Any thread may make any call at any time, but seer_cache_close must be the last on its cache.
- * Every `error` may be NULL. In an options struct, zero asks for the default. */
+ * Every `error` may be NULL, and so may a key or a value of size 0. In an options struct, zero asks
+ * for the default. */
 #ifndef CACHESEER_CACHE_H
 #define CACHESEER_CACHE_H
 
@@ -31,6 +32,7 @@ typedef enum seer_cache_training {
   SEER_TRAIN_INLINE = 2      /* inside requests, as in a simulation */
 } seer_cache_training;
 
+/* Later releases may add reasons. */
 typedef enum seer_cache_removal {
   SEER_REMOVED_EVICTED = 0, /* to make room */
   SEER_REMOVED_EXPIRED = 1,
@@ -52,8 +54,8 @@ typedef struct seer_cache_options {
   int64_t (*clock)(void *context);
   /* Called once for each entry that leaves, on the thread whose call removed it, with no lock held.
    * It may call the cache, unless the reason is SEER_REMOVED_CLOSED. */
-  void (*on_evict)(void *context, const void *key, size_t key_size, const void *value,
-                   size_t value_size, seer_cache_removal reason);
+  void (*on_removal)(void *context, const void *key, size_t key_size, const void *value,
+                     size_t value_size, seer_cache_removal reason);
   void *context; /* for those two */
 } seer_cache_options;
 
@@ -79,6 +81,7 @@ typedef struct seer_cache_stats {
   uint64_t training; /* the seer_cache_training in effect */
 } seer_cache_stats;
 
+/* `options` and its texts are not kept. On failure *cache is NULL. */
 SEER_API seer_status seer_cache_open(const seer_cache_options *options, seer_cache **cache,
                                      seer_error *error);
 
@@ -103,7 +106,7 @@ typedef struct seer_load seer_load;
 typedef seer_status (*seer_loader)(void *context, const void *key, size_t key_size, seer_load *load,
                                    seer_error *error);
 
-/* Copies the value. `options` may be NULL. */
+/* Copies the value. `options` may be NULL. A failure is described in the loader's `error`. */
 SEER_API seer_status seer_load_set(seer_load *load, const void *value, size_t value_size,
                                    const seer_put_options *options);
 
@@ -122,9 +125,11 @@ SEER_API void seer_value_release(seer_value *value); /* accepts NULL */
  * due. Fails if the recording could not be written. */
 SEER_API seer_status seer_cache_maintain(seer_cache *cache, seer_error *error);
 
-SEER_API void seer_cache_statistics(seer_cache *cache, seer_cache_stats *stats);
+/* Fails only if stats->struct_size was not set. */
+SEER_API seer_status seer_cache_statistics(seer_cache *cache, seer_cache_stats *stats,
+                                           seer_error *error);
 
-/* The bytes of capacity that such an entry takes. */
+/* The bytes of capacity that such an entry takes; above largest_charge if it cannot be stored. */
 SEER_API uint64_t seer_cache_charge(const seer_cache *cache, size_t key_size, size_t value_size);
 
 /* The spec that gives the policy in effect in a simulation. It lasts as long as the cache. */

@@ -2,6 +2,7 @@
 #ifndef CACHESEER_STATUS_H
 #define CACHESEER_STATUS_H
 
+/* Later releases may add kinds of failure. */
 typedef enum seer_status {
   SEER_OK = 0,
   SEER_BAD_ARGUMENT = 1, /* the caller asked for something invalid */

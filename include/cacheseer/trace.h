@@ -37,14 +37,15 @@ enum { SEER_REQUEST_READ = 0, SEER_REQUEST_WRITE = 1, SEER_REQUEST_DELETE = 2 };
 typedef struct seer_request {
   size_t struct_size;
   uint64_t key;
-  uint64_t size;   /* bytes; 1 if the trace has no sizes */
-  int64_t time_ns; /* 0 if it has no times */
-  double cost;     /* of a miss; 1 if it has no costs */
-  uint32_t ttl;    /* seconds; 0 means none */
-  uint32_t kind;   /* SEER_REQUEST_* */
+  uint64_t size;        /* bytes; 1 if the trace has no sizes */
+  int64_t time_ns;      /* 0 if it has no times */
+  double cost;          /* of a miss; 1 if it has no costs */
+  uint32_t ttl_seconds; /* 0 means none */
+  uint32_t kind;        /* SEER_REQUEST_* */
 } seer_request;
 
-/* "-" is standard input. `options` may be NULL, and no argument is kept. */
+/* "-" is standard input. `options` may be NULL, and no argument is kept. On failure *trace is NULL.
+ */
 SEER_API seer_status seer_trace_from_file(const char *path, const seer_trace_options *options,
                                           seer_trace **trace, seer_error *error);
 

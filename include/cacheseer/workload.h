@@ -13,7 +13,8 @@ typedef struct seer_generate_options {
   uint64_t seed;
 } seer_generate_options;
 
-/* `spec` is as --workload takes it. `options` may be NULL, and no argument is kept. */
+/* `spec` is as --workload takes it. `options` may be NULL, and no argument is kept. On failure
+ * *trace is NULL. */
 SEER_API seer_status seer_trace_from_workload(const char *spec,
                                               const seer_generate_options *options,
                                               seer_trace **trace, seer_error *error);

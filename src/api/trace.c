@@ -97,7 +97,7 @@ static seer_request request_at(const seer_batch *batch, size_t row) {
                         .size = one.size ? *one.size : 1,
                         .time_ns = one.time ? *one.time : 0,
                         .cost = one.cost ? (double)*one.cost : 1,
-                        .ttl = one.ttl ? *one.ttl : 0,
+                        .ttl_seconds = one.ttl ? *one.ttl : 0,
                         .kind = one.op ? seer_op_action(*one.op) : SEER_READ};
 }
 

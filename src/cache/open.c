@@ -118,7 +118,7 @@ static void add_shard(seer_cache_stats *sum, const seer_shard *shard) {
   sum->used += store->residents.used;
 }
 
-void seer_cache_statistics(seer_cache *cache, seer_cache_stats *stats) {
+seer_status seer_cache_statistics(seer_cache *cache, seer_cache_stats *stats, seer_error *error) {
   seer_cache_stats sum = {.trainings = cache->coach ? seer_coach_rounds(cache->coach) : 0,
                           .entry_capacity = cache->budget.shard_capacity * cache->shard_count,
                           .largest_charge = cache->budget.shard_capacity,
@@ -129,7 +129,7 @@ void seer_cache_statistics(seer_cache *cache, seer_cache_stats *stats) {
     add_shard(&sum, shard);
     pthread_mutex_unlock(&shard->lock);
   }
-  (void)seer_growable_give(stats, &sum, sizeof sum, "seer_cache_stats", NULL);
+  return seer_growable_give(stats, &sum, sizeof sum, "seer_cache_stats", error);
 }
 
 uint64_t seer_cache_charge(const seer_cache *cache, size_t key_size, size_t value_size) {

@@ -28,10 +28,10 @@ void seer_cache_dispose(const seer_cache *cache, seer_value *removed) {
   while (removed) {
     seer_value *entry = removed;
     removed = entry->next_removed;
-    if (cache->options.on_evict)
-      cache->options.on_evict(cache->options.context, entry->key, entry->key_size,
-                              seer_value_data(entry), entry->size,
-                              (seer_cache_removal)entry->reason);
+    if (cache->options.on_removal)
+      cache->options.on_removal(cache->options.context, entry->key, entry->key_size,
+                                seer_value_data(entry), entry->size,
+                                (seer_cache_removal)entry->reason);
     seer_value_release(entry);
   }
 }

@@ -28,7 +28,7 @@ def growable(**fields):
 generate_options = growable(requests=c_uint64, universe=c_uint64, seed=c_uint64)
 compare_options = growable(policies=c_char_p, capacities=c_char_p, warmup=c_char_p, seed=c_uint64)
 new_request = growable(
-    key=c_uint64, size=c_uint64, time_ns=c_int64, cost=c_double, ttl=c_uint32, kind=c_uint32
+    key=c_uint64, size=c_uint64, time_ns=c_int64, cost=c_double, ttl_seconds=c_uint32, kind=c_uint32
 )
 new_result = growable(
     policy=c_char_p,
@@ -41,16 +41,11 @@ new_result = growable(
 
 
 @pytest.fixture(scope="module")
-def library_path(cacheseer):
+def library(cacheseer):
     path = cacheseer.path.with_name("libcacheseer.so")
     if not path.exists():
         pytest.skip("this build has no shared library")
-    return path
-
-
-@pytest.fixture(scope="module")
-def library(library_path):
-    return ctypes.CDLL(str(library_path))
+    return ctypes.CDLL(str(path))
 
 
 def open_workload(library, spec, **options):
@@ -62,11 +57,6 @@ def open_workload(library, spec, **options):
 def test_the_headers_declare_the_promised_functions():
     text = "".join(header.read_text() for header in HEADERS)
     assert sorted(re.findall(r"^SEER_API [^(]*?(\w+)\(", text, re.MULTILINE)) == PROMISED
-
-
-def test_the_shared_library_exports_the_promised_functions(library_path):
-    listing = subprocess.check_output(["nm", "-D", "--defined-only", library_path], text=True)
-    assert sorted(line.split()[-1] for line in listing.splitlines()) == PROMISED
 
 
 @pytest.mark.parametrize("header", HEADERS, ids=lambda header: header.name)

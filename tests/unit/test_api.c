@@ -72,7 +72,7 @@ static void reads_every_field(void **state) {
   assert_true(first.cost == 2.5);
   const seer_request second = next(trace);
   assert_int_equal(second.kind, SEER_REQUEST_WRITE);
-  assert_int_equal(second.ttl, 60);
+  assert_int_equal(second.ttl_seconds, 60);
   assert_int_equal(next(trace).kind, SEER_REQUEST_DELETE);
   assert_int_equal(count_and_close(trace), 0);
 }

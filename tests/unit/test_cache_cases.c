@@ -78,10 +78,29 @@ static void structs_of_other_releases_are_served(void **state) {
     seer_cache_stats known;
     uint64_t later;
   } newer = {{.struct_size = sizeof newer}, 7};
-  seer_cache_statistics(cache, &newer.known);
+  assert_int_equal(seer_cache_statistics(cache, &newer.known, NULL), SEER_OK);
   assert_int_equal(newer.known.struct_size, sizeof newer);
   assert_int_equal(newer.known.entries, 1);
   assert_int_equal(newer.later, 0);
+  seer_cache_close(cache, NULL);
+}
+
+static void statistics_need_a_struct_size(void **state) {
+  (void)state;
+  seer_cache *cache = open_cache(OPTIONS(.capacity = MEBI));
+  seer_cache_stats stats = {.shards = 7};
+  seer_error error;
+  assert_int_equal(seer_cache_statistics(cache, &stats, &error), SEER_BAD_ARGUMENT);
+  assert_string_equal(error.message, "struct_size is 0; set it to sizeof(seer_cache_stats)");
+  assert_int_equal(stats.shards, 7);
+  seer_cache_close(cache, NULL);
+}
+
+static void a_charge_never_wraps_round(void **state) {
+  (void)state;
+  seer_cache *cache = open_cache(OPTIONS(.capacity = UINT64_MAX, .policy = "lru", .shards = 1));
+  assert_true(seer_cache_charge(cache, 1, SIZE_MAX) > stats_of(cache).largest_charge);
+  assert_true(seer_cache_charge(cache, SIZE_MAX, 1) > stats_of(cache).largest_charge);
   seer_cache_close(cache, NULL);
 }
 
@@ -252,6 +271,8 @@ int main(void) {
       cmocka_unit_test(siphash_gives_the_vector_in_its_paper),
       cmocka_unit_test(bad_options_are_refused_with_the_cause),
       cmocka_unit_test(structs_of_other_releases_are_served),
+      cmocka_unit_test(statistics_need_a_struct_size),
+      cmocka_unit_test(a_charge_never_wraps_round),
       cmocka_unit_test(defaults_follow_the_capacity),
       cmocka_unit_test(a_held_value_outlives_its_entry_and_its_cache),
       cmocka_unit_test(a_put_that_fails_leaves_no_old_value),

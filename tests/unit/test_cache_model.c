@@ -103,7 +103,7 @@ static seer_cache_stats play(seer_cache_options options, uint64_t hash_mask, cha
   options.struct_size = sizeof options;
   options.seed = 7;
   options.clock = clock_of;
-  options.on_evict = note_removal;
+  options.on_removal = note_removal;
   options.context = m;
   seer_error error;
   if (seer_cache_open(&options, &m->cache, &error) != SEER_OK)

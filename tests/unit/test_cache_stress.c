@@ -93,7 +93,7 @@ static seer_cache_stats run(arena *shared, seer_cache_options options, void *(*w
   options.capacity = 4 << 20;
   options.shards = 3;
   options.clock = tick;
-  options.on_evict = check_removed;
+  options.on_removal = check_removed;
   options.context = shared;
   assert_int_equal(seer_cache_open(&options, &shared->cache, NULL), SEER_OK);
   pthread_t threads[THREADS];

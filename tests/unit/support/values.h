@@ -6,6 +6,7 @@
 
 #include <cacheseer/cache.h>
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { LARGEST_VALUE = 1024 };
@@ -58,7 +59,8 @@ static inline seer_status load_version(void *context, const void *key, size_t ke
 
 static inline seer_cache_stats stats_of(seer_cache *cache) {
   seer_cache_stats stats = {.struct_size = sizeof stats};
-  seer_cache_statistics(cache, &stats);
+  if (seer_cache_statistics(cache, &stats, NULL) != SEER_OK)
+    abort();
   return stats;
 }
 
