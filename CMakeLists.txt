@@ -39,8 +39,6 @@ endforeach()
 
 # For the compiler's warnings and the linter. tests/install links and runs them.
 file(GLOB example_sources CONFIGURE_DEPENDS examples/*.c)
-if(example_sources)
-  add_library(example_objects OBJECT ${example_sources})
-  target_include_directories(example_objects PRIVATE include)
-  target_compile_options(example_objects PRIVATE ${SEER_SOURCE_WARNINGS})
-endif()
+add_library(example_objects OBJECT ${example_sources})
+target_include_directories(example_objects PRIVATE include)
+target_compile_options(example_objects PRIVATE ${SEER_SOURCE_WARNINGS})

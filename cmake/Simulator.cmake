@@ -26,6 +26,11 @@ foreach(name IN LISTS SEER_DEPENDENCIES)
     $<BUILD_INTERFACE:seer::${name}> $<INSTALL_INTERFACE:${name}>)
 endforeach()
 target_link_libraries(cacheseer_static PRIVATE ${CMAKE_DL_LIBS})
+if(TARGET seer::carquet)
+  add_custom_command(TARGET cacheseer_static POST_BUILD VERBATIM
+    COMMAND "${CMAKE_COMMAND}" "-DARCHIVE=$<TARGET_FILE:cacheseer_static>" "-DNM=${CMAKE_NM}"
+            "-DOBJCOPY=${CMAKE_OBJCOPY}" -P "${CMAKE_CURRENT_LIST_DIR}/PrefixSymbols.cmake")
+endif()
 
 seer_add_library(cacheseer SHARED cacheseer ${objects})
 target_link_libraries(cacheseer_cacheseer PRIVATE ${dependencies} ${CMAKE_DL_LIBS})

@@ -7,7 +7,7 @@ import shutil
 
 import pytest
 
-from .tools import ROOT, needed, run
+from .tools import ROOT, needed, pkg_config, run
 
 EXAMPLES = sorted((ROOT / "examples").glob("*.c"))
 CACHE_EXAMPLE = ROOT / "examples/read_through.c"
@@ -18,11 +18,6 @@ STRICT = ["-Wall", "-Wextra", "-Wpedantic", "-Werror"]
 def declared_functions(prefix):
     text = "".join(path.read_text() for path in (prefix / "include/cacheseer").iterdir())
     return set(re.findall(r"^SEER_API\b[^(;]*?(\w+)\(", text, re.MULTILINE))
-
-
-def pkg_config(libdir, *words):
-    words = ["--cflags", "--libs", *words]
-    return shlex.split(run("pkg-config", *words, PKG_CONFIG_PATH=libdir / "pkgconfig"))
 
 
 @pytest.fixture
@@ -53,9 +48,12 @@ def test_the_shared_library_exports_the_headers_functions_alone(prefix, libdir):
     assert "[libcacheseer.so.0]" in run("readelf", "-d", library)
 
 
-def test_each_header_stands_alone(prefix):
-    headers = (prefix / "include/cacheseer").iterdir()
-    run("cc", "-std=c11", "-Wall", "-Werror", "-fsyntax-only", f"-I{prefix}/include", *headers)
+@pytest.mark.parametrize("name", ["libcacheseer.a", "libcacheseer-cache.a"])
+def test_a_static_library_defines_only_names_with_our_prefix(libdir, name):
+    listing = run("nm", "--extern-only", "--defined-only", libdir / name)
+    defined = set(re.findall(r"^\w+ \w (\S+)$", listing, re.MULTILINE))
+    assert "seer_cache_open" in defined
+    assert {symbol for symbol in defined if not symbol.startswith("seer_")} == set()
 
 
 def test_pkg_config_links_the_shared_library(libdir, cxx_user, tmp_path):

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import subprocess
 from pathlib import Path
 
@@ -25,6 +26,11 @@ def run(*command, cwd=None, **variables):
     )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
+
+
+def pkg_config(libdir, *words):
+    words = ["--cflags", "--libs", *words]
+    return shlex.split(run("pkg-config", *words, PKG_CONFIG_PATH=libdir / "pkgconfig"))
 
 
 def needed(binary):
