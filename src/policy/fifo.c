@@ -13,14 +13,9 @@ static const seer_eviction eviction = {SEER_QUEUE_CALLBACKS, .hit = hit};
 
 SEER_DEFINE_REPLAY(replay, eviction)
 
-static seer_overhead overhead(const void *config, uint32_t stores) {
-  (void)config;
-  return (seer_overhead){.fixed = stores * sizeof(seer_queue), .per_resident = sizeof(seer_link)};
-}
-
 const seer_policy seer_policy_fifo = {
     .about = {.name = "fifo", .summary = "Evicts the object that was stored first"},
     .eviction = &eviction,
-    .overhead = overhead,
+    .overhead = seer_queue_overhead,
     .replay = replay,
 };

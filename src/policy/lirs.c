@@ -62,8 +62,7 @@ static bool is_in_stack(const lirs *cache, uint64_t last_use) {
          last_use > cache->last_use[seer_lists_oldest(&cache->parts.lists, LIR)];
 }
 
-/* Lists an object that was just used. One that was not in the stack is LIR only if there is room.
- */
+/* Lists an object that was just used. One from outside the stack is LIR only if there is room. */
 static void place(lirs *cache, seer_slot slot, uint64_t size, bool was_in_stack) {
   cache->last_use[slot] = ++cache->now;
   if (size > cache->lir_limit - (was_in_stack ? 0 : cache->parts.used[LIR])) {

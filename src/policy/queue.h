@@ -4,6 +4,7 @@
 #define SEER_POLICY_QUEUE_H
 
 #include "policy/lists.h"
+#include "store/training.h"
 
 enum { SEER_QUEUE_LIST = 0 };
 
@@ -47,6 +48,11 @@ static inline void seer_queue_insert(void *policy, seer_slot slot, const seer_ac
 static inline void seer_queue_remove(void *policy, seer_slot slot) {
   seer_queue *queue = policy;
   seer_lists_remove(&queue->lists, slot);
+}
+
+static inline seer_overhead seer_queue_overhead(const void *config, uint32_t stores) {
+  (void)config;
+  return (seer_overhead){.fixed = stores * sizeof(seer_queue), .per_resident = sizeof(seer_link)};
 }
 
 /* Every field of a seer_eviction but `hit` and `prefetch`. */

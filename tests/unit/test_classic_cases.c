@@ -9,10 +9,7 @@
 
 /* The one of a, b, c and d that e pushes out. The rest leaves a gap in the slots, and uses a. */
 static size_t random_victim(const script *trace, uint64_t seed) {
-  player cache = player_open("random", 5);
-  seer_store_destroy(cache.store);
-  cache.store = seer_store_create(cache.policy->eviction, NULL, 5, seed);
-  assert_non_null(cache.store);
+  player cache = player_open_seeded("random", 5, seed);
   player_play(&cache, trace, 0, trace->count);
   size_t victim = 0;
   while (seer_index_find(&cache.store->residents.index, 'a' + victim) != SEER_NO_SLOT)

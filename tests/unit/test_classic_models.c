@@ -1,85 +1,11 @@
-/* The classic policies against naive models that search a table of all keys at every step. */
-#include "support/script.h"
+/* The classic policies against naive models. */
+#include "support/naive.h"
 
 #include <math.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stdlib.h>
 
-#include <cmocka.h>
-
-enum { MAX_KEYS = 200, SEGMENTS = 4 };
-
-/* An object's list. Residents are in the first few, and slru uses all of those. */
-enum { T1, T2, B1 = SEGMENTS, B2, NOWHERE };
+enum { SEGMENTS = RESIDENT_LISTS };
+enum { T1, T2, B1 = RESIDENT_LISTS, B2 };
 enum { A1_IN = T1, AM = T2, A1_OUT = B1 };
-
-typedef struct object {
-  int list;
-  uint64_t size, uses;
-  uint64_t stamp; /* when it joined its list */
-  int64_t deadline;
-} object;
-
-typedef struct model model;
-typedef struct rules {
-  void (*use)(model *m, object *o);
-  void (*store)(model *m, object *o, uint64_t size);
-} rules;
-
-struct model {
-  rules rules;
-  uint64_t capacity, stamp;
-  uint64_t hand; /* sieve: the least stamp that it may rest on */
-  double p;      /* arc */
-  int64_t clock;
-  object objects[MAX_KEYS];
-};
-
-static seer_uint128 total(const model *m, int first_list, int last_list) {
-  seer_uint128 sum = 0;
-  for (const object *o = m->objects; o < m->objects + MAX_KEYS; o++)
-    sum += o->list >= first_list && o->list <= last_list ? o->size : 0;
-  return sum;
-}
-
-static seer_uint128 length(const model *m, int list) {
-  return total(m, list, list);
-}
-
-static bool lacks_room(const model *m, uint64_t size) {
-  return total(m, 0, SEGMENTS - 1) + size > m->capacity;
-}
-
-static object *first_from(model *m, int list, uint64_t stamp) {
-  object *found = NULL;
-  for (object *o = m->objects; o < m->objects + MAX_KEYS; o++)
-    if (o->list == list && o->stamp >= stamp && (!found || o->stamp < found->stamp))
-      found = o;
-  return found;
-}
-
-static object *oldest(model *m, int list) {
-  object *found = first_from(m, list, 0);
-  if (!found)
-    abort();
-  return found;
-}
-
-static void join(model *m, object *o, int list) {
-  o->list = list;
-  o->stamp = ++m->stamp;
-}
-
-static void enter(model *m, object *o, int list, uint64_t size) {
-  o->size = size;
-  o->uses = 0;
-  join(m, o, list);
-}
-
-static uint64_t share(const model *m, double ratio) {
-  return (uint64_t)(ratio * (double)m->capacity);
-}
 
 static void mark(model *m, object *o) {
   (void)m;
@@ -218,60 +144,6 @@ static void arc_store(model *m, object *o, uint64_t size) {
     oldest(m, B1)->list = NOWHERE;
   while (total(m, T1, B2) > (seer_uint128)2 * m->capacity || length(m, B2) > UINT64_MAX)
     oldest(m, B2)->list = NOWHERE;
-}
-
-static bool is_resident(const object *o) {
-  return o->list < SEGMENTS;
-}
-
-static void expire(model *m, int64_t time) {
-  m->clock = SEER_MAX(m->clock, time);
-  for (object *o = m->objects; o < m->objects + MAX_KEYS; o++)
-    if (is_resident(o) && o->deadline <= m->clock)
-      o->list = NOWHERE;
-}
-
-static bool model_play(model *m, const script *trace, size_t row) {
-  object *o = &m->objects[trace->id[row]];
-  const uint64_t size = trace->size[row];
-  const bool is_write = trace->op[row] == SEER_OP_SET;
-  const bool is_delete = trace->op[row] == SEER_OP_DELETE;
-  expire(m, trace->time[row]);
-  if (is_resident(o) && (is_delete || (is_write && size != 0 && size != o->size)))
-    o->list = NOWHERE;
-  if (is_delete || size == 0)
-    return false;
-  const bool hit = is_resident(o) && !is_write;
-  if (is_resident(o))
-    m->rules.use(m, o);
-  else if (size <= m->capacity)
-    m->rules.store(m, o, size);
-  if (!hit)
-    o->deadline = trace->ttl[row] ? m->clock + trace->ttl[row] * SEER_NANOS_PER_SECOND : INT64_MAX;
-  return hit;
-}
-
-static void compare(const char *spec, rules which, uint64_t units, script_shape shape) {
-  script *trace = script_draw(shape);
-  model naive = {.rules = which, .capacity = units * shape.size_unit, .clock = INT64_MIN};
-  for (size_t key = 0; key < MAX_KEYS; key++)
-    naive.objects[key].list = NOWHERE;
-  player cache = player_open(spec, naive.capacity);
-  for (size_t row = 0; row < trace->count; row++)
-    if (player_play(&cache, trace, row, 1) != model_play(&naive, trace, row))
-      fail_msg("%s, seed %d, row %zu", spec, (int)shape.seed, row);
-  assert_true(cache.store->counts.hits > 0 && cache.store->counts.evictions > 0);
-  player_close(&cache);
-  free(trace);
-}
-
-static void compare_on_all_shapes(const char *spec, rules which) {
-  compare(spec, which, 1, (script_shape){1, 6, 1, 1, true});
-  compare(spec, which, 7, (script_shape){2, 30, 1, 9, false});
-  compare(spec, which, 80, (script_shape){3, MAX_KEYS, 1, 1, true});
-  compare(spec, which, 500, (script_shape){4, MAX_KEYS, 1, 20, true});
-  compare(spec, which, 200, (script_shape){5, MAX_KEYS, 1, 10, false});
-  compare(spec, which, 255, (script_shape){6, 60, UINT64_MAX / 255, 40, false});
 }
 
 static void clock_matches(void **state) {
