@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from bench.support import process
-from bench.support.paths import BUILD, ROOT, scratch, shared
+from bench.support.paths import scratch, shared
 from bench.support.report import Report
 
 ROUNDS = 5
@@ -27,7 +27,7 @@ class Round(NamedTuple):
 
 
 def median_rounds(policy: str, report: Report) -> list[Round]:
-    output = process.output_of([BUILD / "bench_cache_speed", policy, ROUNDS])
+    output = process.output_of([process.built("cache_speed"), policy, ROUNDS])
     rounds = sorted(Round(*map(float, line.split())) for line in output.splitlines())
     medians = rounds[ROUNDS // 2 :: ROUNDS]
     for each in medians:
@@ -52,7 +52,7 @@ def speed(report: Report) -> None:
 
 
 def live(trace: Path, policy: str, capacity: int, *recording: Path) -> dict[str, Any]:
-    command: process.Command = [BUILD / "bench_cache_replay", trace, policy, capacity, *recording]
+    command: process.Command = [process.built("cache_replay"), trace, policy, capacity, *recording]
     return dict(json.loads(process.output_of(command)))
 
 
@@ -83,8 +83,6 @@ def equality(name: str, report: Report) -> None:
 
 
 def run(report: Report) -> None:
-    targets = ("bench_cache_speed", "bench_cache_replay")
-    process.output_of([ROOT / "scripts" / "build.sh", "release", *targets])
     speed(report)
     for name in CAPACITIES:
         gain(name, report)

@@ -2,12 +2,9 @@
  * and the most heap in use once the cache is full, and the most that malloc took from the system.
  */
 #include "base/random.h"
-#include "base/units.h"
-
-#include <cacheseer/cache.h>
+#include "support/cache_program.h"
 
 #include <malloc.h>
-#include <stdio.h>
 
 enum { CAPACITY = 64 << 20, KEY_BITS = 20, LARGEST = 16 << 10, LOOK_EVERY = 20000 };
 
@@ -35,12 +32,11 @@ static double share(size_t bytes, size_t before) {
   return ((double)bytes - (double)before) / CAPACITY;
 }
 
-static seer_status measure(char **argv, seer_cache **cache, seer_error *error) {
-  uint64_t operations = 0;
-  SEER_TRY(seer_parse_count(argv[2], &operations, error));
+static seer_status measure(const char *policy, uint64_t operations, seer_cache **cache,
+                           seer_error *error) {
   const struct mallinfo2 start = mallinfo2();
   const seer_cache_options options = {
-      .struct_size = sizeof options, .capacity = CAPACITY, .policy = argv[1]};
+      .struct_size = sizeof options, .capacity = CAPACITY, .policy = policy};
   SEER_TRY(seer_cache_open(&options, cache, error));
   seer_random random = seer_random_seeded(1);
   size_t least = SIZE_MAX;
@@ -52,7 +48,7 @@ static seer_status measure(char **argv, seer_cache **cache, seer_error *error) {
       continue;
     const struct mallinfo2 now = mallinfo2();
     seer_cache_stats stats = {.struct_size = sizeof stats};
-    seer_cache_statistics(*cache, &stats);
+    SEER_TRY(seer_cache_statistics(*cache, &stats, error));
     if (stats.evictions > stats.entries)
       least = SEER_MIN(least, now.uordblks + now.hblkhd);
     most = SEER_MAX(most, now.uordblks + now.hblkhd);
@@ -66,11 +62,5 @@ static seer_status measure(char **argv, seer_cache **cache, seer_error *error) {
 }
 
 int main(int argc, char **argv) {
-  seer_error error = {"usage: bench_cache_heap POLICY OPERATIONS"};
-  seer_cache *cache = NULL;
-  const seer_status status = argc == 3 ? measure(argv, &cache, &error) : SEER_BAD_ARGUMENT;
-  (void)seer_cache_close(cache, NULL);
-  if (status != SEER_OK)
-    fprintf(stderr, "%s\n", error.message);
-  return status != SEER_OK;
+  return bench_cache_main(argc, argv, "bench_cache_heap POLICY OPERATIONS", measure);
 }

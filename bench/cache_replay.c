@@ -1,12 +1,12 @@
 /* Reads a trace's keys through a live cache, with values of one size, and prints the counts.
  * Given a file to record to, it uses one shard and trains inline. */
 #include "base/units.h"
+#include "support/program.h"
 
 #include <cacheseer/cache.h>
 #include <cacheseer/trace.h>
 
 #include <inttypes.h>
-#include <stdio.h>
 
 enum { VALUE_SIZE = 4096 };
 
@@ -38,7 +38,7 @@ static seer_status measure(char **argv, seer_cache **cache, seer_trace **trace, 
   SEER_TRY(seer_cache_open(&options, cache, error));
   SEER_TRY(read_through(*cache, *trace, error));
   seer_cache_stats stats = {.struct_size = sizeof stats};
-  seer_cache_statistics(*cache, &stats);
+  SEER_TRY(seer_cache_statistics(*cache, &stats, error));
   printf("{\"policy\": \"%s\", \"misses\": %" PRIu64 ", \"entries\": %" PRIu64
          ", \"entry_capacity\": %" PRIu64 ", \"shards\": %" PRIu64 "}\n",
          seer_cache_policy(*cache), stats.misses, stats.entries, stats.entry_capacity,
@@ -54,7 +54,5 @@ int main(int argc, char **argv) {
       argc == 4 || argc == 5 ? measure(argv, &cache, &trace, &error) : SEER_BAD_ARGUMENT;
   seer_trace_close(trace);
   (void)seer_cache_close(cache, NULL);
-  if (status != SEER_OK)
-    fprintf(stderr, "%s\n", error.message);
-  return status != SEER_OK;
+  return bench_finish(status, &error);
 }

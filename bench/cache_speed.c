@@ -1,15 +1,11 @@
 /* Throughput and latency of a full cache at one thread and at two, a line for each round. Nine
  * requests in ten are for popular keys. The tenth is for a new key, and includes its put. */
 #include "base/random.h"
-#include "base/units.h"
-
-#include <cacheseer/cache.h>
+#include "support/cache_program.h"
 
 #include <inttypes.h>
 #include <pthread.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 
 enum {
   CAPACITY = 256 << 20,
@@ -27,12 +23,6 @@ typedef struct client {
   int64_t *timings;
   uint64_t faults;
 } client;
-
-static int64_t nanoseconds(void) {
-  struct timespec now = {0};
-  (void)clock_gettime(CLOCK_MONOTONIC, &now);
-  return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
-}
 
 static void request(client *self) {
   const uint64_t key =
@@ -55,9 +45,9 @@ static void *serve(void *argument) {
   for (int timing = 0; timing < TIMINGS; timing++) {
     for (int i = 1; i < TIME_EVERY; i++)
       request(self);
-    const int64_t start = nanoseconds();
+    const int64_t start = bench_nanoseconds(CLOCK_MONOTONIC);
     request(self);
-    self->timings[timing] = nanoseconds() - start;
+    self->timings[timing] = bench_nanoseconds(CLOCK_MONOTONIC) - start;
   }
   return NULL;
 }
@@ -70,7 +60,7 @@ static int by_value(const void *a, const void *b) {
 
 static seer_cache_stats stats_of(seer_cache *cache) {
   seer_cache_stats stats = {.struct_size = sizeof stats};
-  seer_cache_statistics(cache, &stats);
+  (void)seer_cache_statistics(cache, &stats, NULL); /* its size is set */
   return stats;
 }
 
@@ -79,7 +69,7 @@ static seer_status run_round(client *clients, size_t count, bool prints, seer_er
   const seer_cache_stats before = stats_of(clients->cache);
   pthread_t threads[MOST_THREADS];
   size_t started = 0;
-  const int64_t start = nanoseconds();
+  const int64_t start = bench_nanoseconds(CLOCK_MONOTONIC);
   while (started < count && pthread_create(&threads[started], NULL, serve, &clients[started]) == 0)
     started++;
   uint64_t faults = count - started;
@@ -87,7 +77,7 @@ static seer_status run_round(client *clients, size_t count, bool prints, seer_er
     pthread_join(threads[i], NULL);
     faults += clients[i].faults;
   }
-  const double elapsed = (double)(nanoseconds() - start);
+  const double elapsed = (double)(bench_nanoseconds(CLOCK_MONOTONIC) - start);
   if (faults > 0)
     return SEER_FAIL(error, SEER_BAD_DATA, "a thread or a request failed");
   if (!prints)
@@ -104,12 +94,11 @@ static seer_status run_round(client *clients, size_t count, bool prints, seer_er
   return SEER_OK;
 }
 
-static seer_status measure(char **argv, seer_cache **cache, seer_error *error) {
+static seer_status measure(const char *policy, uint64_t rounds, seer_cache **cache,
+                           seer_error *error) {
   static int64_t timings[MOST_THREADS * TIMINGS];
-  uint64_t rounds = 0;
-  SEER_TRY(seer_parse_count(argv[2], &rounds, error));
   const seer_cache_options options = {
-      .struct_size = sizeof options, .capacity = CAPACITY, .policy = argv[1]};
+      .struct_size = sizeof options, .capacity = CAPACITY, .policy = policy};
   SEER_TRY(seer_cache_open(&options, cache, error));
   client clients[MOST_THREADS];
   for (size_t i = 0; i < MOST_THREADS; i++)
@@ -123,11 +112,5 @@ static seer_status measure(char **argv, seer_cache **cache, seer_error *error) {
 }
 
 int main(int argc, char **argv) {
-  seer_error error = {"usage: bench_cache_speed POLICY ROUNDS"};
-  seer_cache *cache = NULL;
-  const seer_status status = argc == 3 ? measure(argv, &cache, &error) : SEER_BAD_ARGUMENT;
-  (void)seer_cache_close(cache, NULL);
-  if (status != SEER_OK)
-    fprintf(stderr, "%s\n", error.message);
-  return status != SEER_OK;
+  return bench_cache_main(argc, argv, "bench_cache_speed POLICY ROUNDS", measure);
 }

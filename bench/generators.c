@@ -1,24 +1,16 @@
 /* Prints how many million requests a second a workload generates into memory, set-up included. */
 #include "base/units.h"
+#include "support/program.h"
 #include "workload/open.h"
 
-#include <stdio.h>
-#include <time.h>
-
 enum { BATCH_ROWS = 4096 };
-
-static double cpu_seconds(void) {
-  struct timespec now = {0};
-  (void)clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
-  return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
 
 static seer_status measure(const char *spec, const char *requests, seer_batch *batch,
                            seer_error *error) {
   seer_workload_options options = {.universe = SEER_DEFAULT_UNIVERSE};
   SEER_TRY(seer_parse_count(requests, &options.requests, error));
   SEER_TRY(seer_batch_init(batch, BATCH_ROWS, error));
-  const double start = cpu_seconds();
+  const int64_t start = bench_nanoseconds(CLOCK_PROCESS_CPUTIME_ID);
   seer_source *source = NULL;
   SEER_TRY(seer_workload_open(spec, &options, &source, error));
   seer_status status = SEER_OK;
@@ -28,8 +20,9 @@ static seer_status measure(const char *spec, const char *requests, seer_batch *b
     generated += batch->count;
   } while (status == SEER_OK && batch->count > 0);
   seer_source_close(source);
+  const int64_t elapsed = bench_nanoseconds(CLOCK_PROCESS_CPUTIME_ID) - start;
   if (status == SEER_OK)
-    printf("%f\n", (double)generated / (cpu_seconds() - start) / 1e6);
+    printf("%f\n", 1e3 * (double)generated / (double)elapsed);
   return status;
 }
 
@@ -39,7 +32,5 @@ int main(int argc, char **argv) {
   const seer_status status =
       argc == 3 ? measure(argv[1], argv[2], &batch, &error) : SEER_BAD_ARGUMENT;
   seer_batch_free(&batch);
-  if (status != SEER_OK)
-    fprintf(stderr, "%s\n", error.message);
-  return status != SEER_OK;
+  return bench_finish(status, &error);
 }

@@ -6,7 +6,7 @@ import lightgbm
 import numpy as np
 
 from bench.support import process
-from bench.support.paths import BUILD, CACHESEER, ROOT, scratch
+from bench.support.paths import CACHESEER, scratch
 from bench.support.report import Report
 
 TREES = 500
@@ -38,10 +38,9 @@ def prepare(folder: Path) -> tuple[Path, Path]:
 
 
 def run(report: Report) -> None:
-    process.output_of([ROOT / "scripts" / "build.sh", "release", "bench_predictors"])
     library = next(Path(lightgbm.__file__).parent.glob("lib/lib_lightgbm.*"))
     with scratch() as folder:
-        output = process.output_of([BUILD / "bench_predictors", library, *prepare(folder)])
+        output = process.output_of([process.built("predictors"), library, *prepare(folder)])
     lines = [line.split() for line in output.splitlines()]
     theirs = float(lines[0][1])
     for name, nanoseconds, _ in lines:

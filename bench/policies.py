@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from bench.support import peer, process
-from bench.support.paths import scratch, shared
+from bench.support.paths import scratch
 from bench.support.process import Replay
 from bench.support.report import Failed, Report
 
@@ -19,9 +19,7 @@ ON_WHOLE_TRACE = ["random", "clock", "sieve", "lfu", "slru", "2q", "arc"]
 ON_PREFIX = ["lirs", "w-tinylfu", "lhd", "gdsf", "lecar"]
 PREFIX_REQUESTS = 1_500_000
 RECORD_BYTES = 24
-SAME_MISSES = {"clock", "sieve", "lfu"}
-# About four buckets an object. The default table is far too large for a cache this small.
-FITTED_HASHPOWER = CAPACITY.bit_length() + 2
+FITTED_HASHPOWER = peer.fitted_hashpower(CAPACITY)
 
 
 def measure(trace: Path, policy: str) -> dict[str, list[Replay]]:
@@ -37,7 +35,7 @@ def judge(report: Report, policy: str, runs: Mapping[str, list[Replay]]) -> None
     every = [run for each in runs.values() for run in each]
     if len({run.requests for run in every}) != 1:
         raise Failed(f"{policy} and the peer's disagree on the number of requests")
-    if policy in SAME_MISSES and len({run.misses for run in every}) != 1:
+    if policy in peer.SAME_MISSES and len({run.misses for run in every}) != 1:
         raise Failed(f"{policy} and the peer's disagree on misses")
     ours, theirs, fitted = (
         statistics.median(run.requests / run.seconds / 1e6 for run in runs[name])
@@ -60,10 +58,8 @@ def race_all(report: Report, trace: Path, policies: list[str]) -> None:
 
 
 def run(report: Report) -> None:
-    packed = shared(f"traces/{TRACE}.oracleGeneral.zst")
     with scratch() as folder:
-        trace = folder / f"{TRACE}.oracleGeneral"
-        process.output_of(["zstd", "-d", packed, "-o", trace])
+        trace = process.unpacked(TRACE, folder)
         race_all(report, trace, ON_WHOLE_TRACE)
         prefix = folder / "prefix.oracleGeneral"
         with trace.open("rb") as records:

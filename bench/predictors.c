@@ -2,12 +2,11 @@
  * ROWS holds raw floats. Prints, for LightGBM and then each instruction set that this processor
  * has, a name, nanoseconds a row, and the largest relative difference from LightGBM. */
 #include "model/predictor.h"
+#include "support/program.h"
 
 #include <dlfcn.h>
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 
 enum { BATCH = 64, ROWS = 64 * BATCH, ROUNDS = 3 };
 
@@ -24,17 +23,11 @@ typedef struct contest {
   double expected[ROWS], out[ROWS];
 } contest;
 
-static double now(void) {
-  struct timespec time;
-  clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &time);
-  return (double)time.tv_sec * 1e9 + (double)time.tv_nsec;
-}
-
 /* A negative `isa` stands for LightGBM. */
 static bool measure(contest *race, const char *name, int isa) {
   double best = HUGE_VAL;
   for (int round = 0; round < ROUNDS; round++) {
-    const double start = now();
+    const int64_t start = bench_nanoseconds(CLOCK_PROCESS_CPUTIME_ID);
     for (size_t row = 0; row < ROWS; row += BATCH) {
       const float *rows = race->rows + row * SEER_PREDICTOR_INPUTS;
       int64_t length = 0;
@@ -44,7 +37,7 @@ static bool measure(contest *race, const char *name, int isa) {
                               "num_threads=1", &length, race->expected + row) != 0)
         return false;
     }
-    best = fmin(best, now() - start);
+    best = fmin(best, (double)(bench_nanoseconds(CLOCK_PROCESS_CPUTIME_ID) - start));
   }
   double worst = 0;
   for (size_t row = 0; isa >= 0 && row < ROWS; row++) {

@@ -17,6 +17,6 @@ def run(report: Report) -> None:
         mean, worst, wins, cases = score(str(CACHESEER), POLICY, shared("traces"), table)
     except subprocess.CalledProcessError as error:
         raise Failed(f"cacheseer ended with {error.returncode}") from error
-    report.at_least("mean reduction of LRU's misses", mean, 10.3, "%")
-    report.at_least("worst reduction of LRU's misses", worst, -0.5, "%")
-    report.at_least(f"wins out of {cases} cases", wins, 22)
+    report.at_least("mean reduction of LRU's misses", mean, 11.5, "%")
+    report.at_least("worst reduction of LRU's misses", worst, 0, "%")
+    report.at_least(f"wins out of {cases} cases", wins, 26)

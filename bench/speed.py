@@ -20,8 +20,10 @@ TARGETS = [
     ("lru", "lru", 4.0),
     ("fifo", "fifo", 4.0),
     ("s3-fifo", "s3-fifo", 4.0),
-    ("seer", "lru", 0.5),
+    ("seer", "lru", 1.0),
 ]
+OVER_3L_CACHE = 5
+MOST_TIME_OVER_FLOOR = 2
 SAME_MISSES = [("lru", "peer lru"), ("fifo", "peer fifo"), ("lru", "floor.c")]
 
 Contenders = dict[str, Callable[[], Replay]]
@@ -46,7 +48,7 @@ def peer_contenders(report: Report, trace: Path, capacity: int) -> Contenders:
     if peer.has("3l-cache"):
         contenders["peer 3l-cache"] = partial(peer.replay, trace, "3l-cache", capacity, best["lru"])
     else:
-        report.line("this build of the peer has no 3L-Cache")
+        report.skipped("seer against 3l-cache: this build of the peer has none")
     return contenders
 
 
@@ -74,18 +76,21 @@ def judge(report: Report, trace: str, runs: Mapping[str, list[Replay]]) -> None:
         report.at_least(f"{trace}: {policy} against the peer's {rival}", ratio, target, "x")
         tuned = speed[policy] / speed[f"peer {rival}, tuned"]
         report.line(f"{'':8}{tuned:.3g}x with the peer's hashpower tuned")
+    if "peer 3l-cache" in speed:
+        ratio = speed["seer"] / speed["peer 3l-cache"]
+        report.at_least(f"{trace}: seer against the peer's 3l-cache", ratio, OVER_3L_CACHE, "x")
+    ratio = speed["floor.c"] / speed["lru"]
+    report.at_most(f"{trace}: lru's time over floor.c's", ratio, MOST_TIME_OVER_FLOOR, "x")
 
 
 def run(report: Report) -> None:
-    packed = {name: shared(f"traces/{name}.oracleGeneral.zst") for name in CAPACITIES}
     with scratch() as folder:
         floor = folder / "floor"
         compiler = shlex.split(os.environ.get("CC", "cc"))
         process.output_of([*compiler, "-O3", shared("reference/floor.c"), "-o", floor])
         for name, capacity in CAPACITIES.items():
             report.line(f"\n{name}, {capacity:,} objects, median of {ROUNDS} rounds")
-            trace = folder / f"{name}.oracleGeneral"
-            process.output_of(["zstd", "-d", packed[name], "-o", trace])
+            trace = process.unpacked(name, folder)
             contenders: Contenders = {
                 policy: partial(process.replay, trace, policy, capacity) for policy, _, _ in TARGETS
             }

@@ -4,7 +4,7 @@ import json
 import statistics
 
 from bench.support import process
-from bench.support.paths import BUILD, CACHESEER, ROOT, scratch
+from bench.support.paths import CACHESEER, scratch
 from bench.support.report import Report
 
 REQUESTS = 3_000_000
@@ -14,12 +14,11 @@ FLOOR_MILLIONS = 3
 
 
 def rate(spec: str) -> float:
-    command: process.Command = [BUILD / "bench_generators", spec, REQUESTS]
+    command: process.Command = [process.built("generators"), spec, REQUESTS]
     return statistics.median(float(process.output_of(command)) for _ in range(ROUNDS))
 
 
 def run(report: Report) -> None:
-    process.output_of([ROOT / "scripts" / "build.sh", "release", "bench_generators"])
     rates = {}
     with scratch() as folder:
         trace = folder / "trace.oracleGeneral"

@@ -1,14 +1,19 @@
 """Replays a local oracleGeneral file with the libcachesim package, in a process of its own.
 
-Only `process_trace` is timed: the peer is not charged for starting Python, opening the trace or
-building its cache.
+In a single replay only `process_trace` is timed: the peer is not charged for starting Python,
+opening the trace or building its cache. A batch of replays is timed from its start to its end,
+once Python has started and imported the package.
 """
 
 import json
+import multiprocessing
 import os
 import sys
 import time
+from collections.abc import Callable, Sequence
+from multiprocessing.pool import Pool, ThreadPool
 from pathlib import Path
+from typing import Any
 
 from bench.support.paths import BUILD
 from bench.support.process import Replay, output_of
@@ -33,27 +38,51 @@ CLASSES = {
     "lecar": "LeCaR",
 }
 SETTINGS = {"3l-cache": {"objective": "object-miss-ratio"}}
+# Ours must count exactly the peer's misses for these.
+SAME_MISSES = {"lru", "fifo", "clock", "sieve", "lfu"}
+POOLS: dict[str, Callable[[int], Pool]] = {
+    "threads": ThreadPool,
+    "processes": multiprocessing.get_context("fork").Pool,
+}
+
+Job = tuple[str, int, int]  # a policy, a capacity and a hashpower
 
 
-def _call(*arguments: str | Path | int) -> str:
+def _call(function: Callable[..., object], *arguments: object) -> Any:
+    """Calls one of the functions at the end of this file in a new process."""
     environment = os.environ | {
         "OMP_NUM_THREADS": "1",
         "OPENBLAS_NUM_THREADS": "1",
         # Importing the package creates this folder, by default in the user's home.
         "LCS_HUB_CACHE": str(BUILD / "cache/libcachesim"),
     }
-    output = output_of([sys.executable, "-m", __name__, *arguments], environment)
-    return output.splitlines()[-1]
+    command = [sys.executable, "-m", __name__, function.__name__, json.dumps(arguments)]
+    return json.loads(output_of(command, environment).splitlines()[-1])
+
+
+def _local(trace: Path) -> str:
+    """An absolute path can never be taken for one of the package's s3:// addresses."""
+    return str(trace.resolve())
 
 
 def has(policy: str) -> bool:
     """Some policies are left out of some builds of the package."""
-    return _call(policy) == "True"
+    return bool(_call(_is_built, policy))
 
 
 def replay(trace: Path, policy: str, capacity: int, hashpower: int) -> Replay:
-    # An absolute path can never be taken for one of the package's s3:// addresses.
-    return Replay(*json.loads(_call(policy, trace.resolve(), capacity, hashpower)))
+    return Replay(*_call(_measure, _local(trace), policy, capacity, hashpower))
+
+
+def replay_all(trace: Path, jobs: Sequence[Job], pool: str, width: int) -> tuple[list[int], float]:
+    """Each job's misses, and the seconds for all of them, `width` at a time in one of POOLS."""
+    misses, seconds = _call(_measure_all, _local(trace), jobs, pool, width)
+    return misses, seconds
+
+
+def fitted_hashpower(capacity: int) -> int:
+    """About four buckets an object."""
+    return capacity.bit_length() + 2
 
 
 def best_hashpower(trace: Path, policy: str, capacity: int) -> int:
@@ -72,12 +101,12 @@ def _is_built(policy: str) -> bool:
     return hasattr(libcachesim.libcachesim_python, f"{CLASSES[policy]}_init")
 
 
-def _measure(policy: str, trace: str, capacity: str, hashpower: str) -> tuple[int, int, float]:
+def _measure(trace: str, policy: str, capacity: int, hashpower: int) -> tuple[int, int, float]:
     import libcachesim
 
     reader = libcachesim.TraceReader(trace, libcachesim.TraceType.ORACLE_GENERAL_TRACE)
     make_cache = getattr(libcachesim, CLASSES[policy])
-    cache = make_cache(int(capacity), hashpower=int(hashpower), **SETTINGS.get(policy, {}))
+    cache = make_cache(capacity, hashpower=hashpower, **SETTINGS.get(policy, {}))
     start = time.perf_counter()
     miss_ratio, _ = cache.process_trace(reader)
     seconds = time.perf_counter() - start
@@ -85,5 +114,14 @@ def _measure(policy: str, trace: str, capacity: str, hashpower: str) -> tuple[in
     return requests, round(miss_ratio * requests), seconds
 
 
+def _measure_all(trace: str, jobs: Sequence[Job], pool: str, width: int) -> tuple[list[int], float]:
+    import libcachesim  # noqa: F401 (before the clock starts, and before any fork)
+
+    with POOLS[pool](width) as workers:
+        start = time.perf_counter()
+        results = workers.starmap(_measure, [(trace, *job) for job in jobs], chunksize=1)
+        return [misses for _, misses, _ in results], time.perf_counter() - start
+
+
 if __name__ == "__main__":
-    print(json.dumps(_measure(*sys.argv[1:])) if sys.argv[2:] else _is_built(sys.argv[1]))
+    print(json.dumps(globals()[sys.argv[1]](*json.loads(sys.argv[2]))))

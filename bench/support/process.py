@@ -7,12 +7,15 @@ import tempfile
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
+from typing import Any, TypeVar
 
-from bench.support.paths import CACHESEER, ROOT
+from bench.support.paths import BUILD, CACHESEER, ROOT, shared
 from bench.support.report import Failed
 
 Command = Sequence[str | Path | int]
+Run = TypeVar("Run")
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,25 @@ def output_of(command: Command, environment: Mapping[str, str] | None = None) ->
     if done.returncode != 0:
         raise Failed(f"{shlex.join(words)} ended with {done.returncode}: {done.stderr.strip()}")
     return done.stdout
+
+
+@cache
+def built(name: str) -> Path:
+    """Builds bench/NAME.c, and gives the program."""
+    output_of([ROOT / "scripts" / "build.sh", "release", f"bench_{name}"])
+    return BUILD / f"bench_{name}"
+
+
+def unpacked(name: str, folder: Path) -> Path:
+    """An uncompressed copy of a trace of ../shared."""
+    trace = folder / f"{name}.oracleGeneral"
+    output_of(["zstd", "-d", shared(f"traces/{trace.name}.zst"), "-o", trace])
+    return trace
+
+
+def compare(*arguments: str | Path | int) -> dict[str, Any]:
+    """The answer of `cacheseer compare`."""
+    return dict(json.loads(output_of([CACHESEER, "compare", *arguments, "--json"])))
 
 
 def timed(command: Command) -> tuple[str, float]:
@@ -63,9 +85,9 @@ def replay(trace: Path, policy: str, capacity: int) -> Replay:
     return Replay(answer["trace"]["requests"], result["misses"], seconds)
 
 
-def race(contenders: Mapping[str, Callable[[], Replay]], rounds: int) -> dict[str, list[Replay]]:
+def race(contenders: Mapping[str, Callable[[], Run]], rounds: int) -> dict[str, list[Run]]:
     """Takes turns, so that a slow spell of the machine falls on all alike."""
-    runs: dict[str, list[Replay]] = {name: [] for name in contenders}
+    runs: dict[str, list[Run]] = {name: [] for name in contenders}
     for _ in range(rounds):
         for name, contender in contenders.items():
             runs[name].append(contender())

@@ -22,12 +22,15 @@ class Report:
         try:
             run(self)
         except Skipped as reason:
-            self._verdict("skipped", f"{name}: {reason}")
+            self.skipped(f"{name}: {reason}")
         except Failed as reason:
             self._verdict("failed", f"{name}: {reason}")
 
     def line(self, text: str) -> None:
         print(text, flush=True)
+
+    def skipped(self, text: str) -> None:
+        self._verdict("skipped", text)
 
     def at_least(self, what: str, value: float, target: float, unit: str = "") -> None:
         self._target(value >= target, f"{what}: {value:.4g}{unit} (at least {target:g}{unit})")

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from bench import policies, speed
+from bench import grid, policies, safety, speed
 from bench.support import process
 from bench.support.paths import shared
 from bench.support.process import Replay
@@ -39,7 +39,7 @@ def runs():
     ours = {"lru": runs_of(1, 1, 50), "fifo": runs_of(2), "s3-fifo": runs_of(1), "seer": runs_of(8)}
     for rival in ("lru", "fifo", "s3-fifo"):
         ours |= {f"peer {rival}": runs_of(5), f"peer {rival}, tuned": runs_of(3)}
-    return ours | {"floor.c": runs_of(1)}
+    return ours | {"floor.c": runs_of(0.4), "peer 3l-cache": runs_of(48)}
 
 
 def test_speed_is_judged_by_medians_against_the_peer_as_it_ships(capsys, runs):
@@ -47,7 +47,9 @@ def test_speed_is_judged_by_medians_against_the_peer_as_it_ships(capsys, runs):
     lines = capsys.readouterr().out.splitlines()
     assert "met     t: lru against the peer's lru: 5x (at least 4x)" in lines
     assert "missed  t: fifo against the peer's fifo: 2.5x (at least 4x)" in lines
-    assert "met     t: seer against the peer's lru: 0.625x (at least 0.5x)" in lines
+    assert "missed  t: seer against the peer's lru: 0.625x (at least 1x)" in lines
+    assert "met     t: seer against the peer's 3l-cache: 6x (at least 5x)" in lines
+    assert "missed  t: lru's time over floor.c's: 2.5x (at most 2x)" in lines
 
 
 def test_speed_is_not_judged_when_the_misses_differ(runs):
@@ -64,6 +66,25 @@ def test_a_policy_is_judged_against_the_peers_own_as_it_ships(capsys):
         policies.judge(Report(), "sieve", runs)
     with pytest.raises(Failed, match="number of requests"):
         policies.judge(Report(), "slru", runs | {"peer": [Replay(999, 5, 4)]})
+
+
+def test_the_grid_is_judged_against_the_peers_faster_pool(capsys):
+    misses = [5] * 64
+    seconds = {"ours": 2, "peer, threads": 30, "peer, processes": 14, "peer, fitted": 6}
+    runs = {name: [(misses, each)] for name, each in seconds.items()}
+    grid.judge(Report(), runs)
+    assert "missed  the grid against the peer's on 2 processes: 7x" in capsys.readouterr().out
+    with pytest.raises(Failed, match="fifo and the peer's disagree on misses at 2,000"):
+        grid.judge(Report(), runs | {"ours": [([*misses[:9], 6, *misses[10:]], 2)]})
+
+
+def test_safety_is_judged_by_the_worst_case(capsys):
+    misses = {"a": [100, 50, 100, 102], "b": [100, 101, 10, 11]}
+    results = [{"workload": name, "misses": each} for name in misses for each in misses[name]]
+    safety.judge_suite(Report(), {"results": results, "left_out": []})
+    out = capsys.readouterr().out
+    assert "4 cases, 1 beyond the target" in out
+    assert "missed  most misses beyond lru's, on b at 10%: 10% (at most 2%)" in out
 
 
 def test_peak_memory_is_the_childs_own():
