@@ -6,7 +6,7 @@ WERROR ?= OFF
 PREFIX ?= /usr/local
 export JOBS WERROR PREFIX DESTDIR
 
-.PHONY: all demo install package test test-report test-slurm sanitize races lint format bench fuzz clean
+.PHONY: all demo install package test test-report test-slurm sanitize races lint format docs bench fuzz clean
 .NOTPARALLEL:
 .SILENT:
 
@@ -58,6 +58,11 @@ lint:
 format:
 	scripts/packages.sh python format
 	scripts/lint.sh format
+
+docs: all
+	scripts/packages.sh python
+	scripts/venv.sh test
+	build/venv/test/bin/python scripts/docs.py
 
 bench: all
 	scripts/packages.sh python bench

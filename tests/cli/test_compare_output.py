@@ -6,11 +6,9 @@ import os
 import pty
 import re
 import select
-import shlex
 import subprocess
 import termios
 import unicodedata
-from pathlib import Path
 
 import pytest
 
@@ -211,14 +209,3 @@ def test_the_best_by_bytes_is_named_if_it_differs(cacheseer, write_trace):
     assert conclude(81).endswith(
         "lru wins at this size. By byte hit ratio, fifo is best at this size."
     )
-
-
-def test_the_readme_example_runs_as_shown(cacheseer):
-    readme = (Path(__file__).resolve().parents[2] / "README.md").read_text()
-    command, shown = re.search(r"^\$ build/cacheseer (.*?)\n(.*?)```", readme, re.M | re.S).groups()
-
-    def layout(text):
-        """Without figures, which move whenever a policy improves."""
-        return re.sub(r"\d+\.\d+%", "%", text).split()
-
-    assert layout(cacheseer.ok(*shlex.split(command))) == layout(shown)

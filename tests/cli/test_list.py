@@ -1,7 +1,5 @@
 """`list` in its three forms."""
 
-from pathlib import Path
-
 import pytest
 
 EXPECTED = {
@@ -63,9 +61,3 @@ def test_listed_defaults_are_the_real_ones(cacheseer):
 )
 def test_mistakes(cacheseer, arguments, hint):
     assert hint in cacheseer.error(2, "list", *arguments)
-
-
-def test_the_manual_has_the_current_table_of_policies(cacheseer):
-    manual = (Path(__file__).parents[2] / "docs" / "policies.md").read_text()
-    table = cacheseer.ok("list", "policies", "--markdown")
-    assert f"\n\n{table}\n" in manual, "paste in the output of `list policies --markdown`"

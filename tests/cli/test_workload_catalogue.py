@@ -69,12 +69,6 @@ def test_examples_aliases_and_listed_defaults_run(cacheseer, tmp_path, monkeypat
         assert requests(example).count("\n") == 301
 
 
-def test_the_manual_has_the_current_reference(cacheseer):
-    reference = cacheseer.ok("list", "workloads", "--markdown")
-    is_current = MANUAL.read_text().endswith(f"`.\n\n{reference}")
-    assert is_current, "end it with the output of `list workloads --markdown`"
-
-
 def test_the_manual_has_every_distribution(cacheseer):
     parameters = [p for entry in cacheseer.json("list", "workloads") for p in entry["parameters"]]
     for kind in next(each["kinds"] for each in parameters if each["type"] == "distribution"):
