@@ -69,6 +69,14 @@ def test_it_learns_a_loop_on_which_lru_never_hits(cacheseer, write_trace, capaci
 
 
 @pytest.mark.long
+@pytest.mark.parametrize("workload", ["random-walk", "levy-flight", "lsm-compaction"])
+def test_it_stays_close_to_lru_where_lru_is_hard_to_beat(cacheseer, workload):
+    flags = ["-w", workload, "-p", "lru,seer", "-c", "10%"]
+    lru, seer = cacheseer.json("compare", *flags)["results"]
+    assert seer["misses"] <= 1.02 * lru["misses"]
+
+
+@pytest.mark.long
 def test_it_recovers_when_small_objects_give_way_to_large_ones(cacheseer, write_trace):
     """Five large objects are hot at a time and all fit, so only each one's first read must miss."""
     draw = random.Random(1).randrange
@@ -85,6 +93,6 @@ def test_it_beats_the_reference_policies_on_real_traces(cacheseer, shared):
     command = [sys.executable, shared / "score.py", cacheseer.path]
     summary = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     mean, worst, wins = re.search(r"mean (\S+)% .* worst (\S+)%, wins (\d+)/28", summary).groups()
-    assert float(mean) >= 10.3
-    assert float(worst) >= -0.5
-    assert int(wins) >= 22
+    assert float(mean) >= 11.5
+    assert float(worst) >= 0
+    assert int(wins) >= 26

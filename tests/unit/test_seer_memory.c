@@ -13,23 +13,31 @@ static void features_follow_a_worked_example(void **state) {
   (void)state;
   seer_history history;
   seer_history_init(&history);
-  seer_history_scale(&history, 64); /* half-lives of 8, 64 and 1,024 requests */
-  seer_record record = seer_history_first(UINT32_MAX);
-  seer_history_repeat(&history, &record, 1023); /* 2^10 later, past the clock's wrap */
+  seer_history_scale(&history, 64); /* a pause is 8 requests; half-lives are 8, 64 and 4,096 */
+  seer_record record;
   const uint8_t *features = record.features;
-  assert_int_equal(features[SEER_FEATURE_GAPS], 10 * SEER_GAP_STEPS);
-  assert_int_equal(features[SEER_FEATURE_GAPS + 1], SEER_NO_GAP);
-  assert_int_equal(features[SEER_FEATURE_DECAYED], 0); /* a count of 1 */
+  seer_history_start(&history, &record, UINT32_MAX);
+  seer_history_repeat(&history, &record, 4095); /* 2^12 later, past the clock's wrap */
+  assert_int_equal(features[SEER_FEATURE_GAP], 12 * SEER_GAP_STEPS);
+  assert_int_equal(features[SEER_FEATURE_EARLIER_GAP], SEER_NO_GAP);
+  assert_int_equal(features[SEER_FEATURE_SLOW_COUNT], 0); /* a count of 1 */
   /* 1.5, which is half way to the next octave on this scale */
-  assert_int_equal(features[SEER_FEATURE_DECAYED + 2], SEER_COUNT_STEPS / 2);
+  assert_int_equal(features[SEER_FEATURE_BURSTS], SEER_COUNT_STEPS / 2);
 
-  seer_history_repeat(&history, &record, 1023 + 4);
-  seer_history_repeat(&history, &record, 1023 + 4 + 64);
-  const uint8_t gaps[] = {6 * SEER_GAP_STEPS, 2 * SEER_GAP_STEPS, 10 * SEER_GAP_STEPS};
-  assert_memory_equal(features, gaps, sizeof gaps);
-  /* Each gap weighs a quarter: 10 octaves, then 8, then 7.5. */
-  assert_int_equal(features[SEER_FEATURE_MEAN_GAP], 15 * SEER_GAP_STEPS / 2);
-  assert_int_equal(features[SEER_FEATURE_ACCESSES], 2 * SEER_COUNT_STEPS);
+  seer_history_repeat(&history, &record, 4095 + 4);
+  assert_int_equal(features[SEER_FEATURE_PAUSE], 12 * SEER_GAP_STEPS);
+  assert_int_equal(features[SEER_FEATURE_BURST_LENGTH], SEER_COUNT_STEPS); /* 2 */
+  assert_int_equal(features[SEER_FEATURE_BURSTS], SEER_COUNT_STEPS / 2);
+
+  seer_history_repeat(&history, &record, 4095 + 4 + 8);
+  assert_int_equal(features[SEER_FEATURE_EARLIER_GAP], 2 * SEER_GAP_STEPS);
+  assert_int_equal(features[SEER_FEATURE_PAUSE], 3 * SEER_GAP_STEPS);
+  assert_int_equal(features[SEER_FEATURE_BURST_LENGTH], 0);
+  assert_int_equal(features[SEER_FEATURE_BURSTS], SEER_COUNT_STEPS * 5 / 4); /* 2.5 */
+  assert_int_equal(features[SEER_FEATURE_ACCESSES], 2 * SEER_COUNT_STEPS);   /* 4 */
+
+  seer_history_start(&history, &record, 5000);
+  assert_int_equal(features[SEER_FEATURE_EARLIER_GAP], 3 * SEER_GAP_STEPS);
 }
 
 static uint32_t count_remembered(seer_archive *archive, uint32_t first, uint32_t end) {
@@ -41,19 +49,39 @@ static uint32_t count_remembered(seer_archive *archive, uint32_t first, uint32_t
   return found;
 }
 
-static void ghosts_keep_every_bin_and_are_taken_once(void **state) {
+static void ghosts_keep_the_lasting_features_and_are_taken_once(void **state) {
   (void)state;
   seer_archive archive = {0};
   assert_true(seer_archive_fit(&archive, 10));
-  const seer_record stored = {.features = {255, 8, 100, 77, 0, 13, 200, 41}, .last = 123456};
+  const seer_record stored = {.features = {[SEER_FEATURE_GAP] = 248,
+                                           [SEER_FEATURE_PAUSE] = 104,
+                                           [SEER_FEATURE_SLOW_COUNT] = 13,
+                                           [SEER_FEATURE_BURSTS] = 201,
+                                           [SEER_FEATURE_ACCESSES] = 255,
+                                           [SEER_FEATURE_WRITES] = 0xa8 | SEER_FLAG_REMOVED},
+                              .last = 123456};
   seer_archive_put(&archive, 7, &stored, 200000);
   seer_record taken;
   assert_false(seer_archive_take(&archive, 8, &taken));
   assert_true(seer_archive_take(&archive, 7, &taken));
   assert_int_equal(taken.last, stored.last);
-  for (int i = 0; i < SEER_FEATURE_SIZE; i++)
-    assert_int_equal(taken.features[i] >> SEER_BIN_SHIFT, stored.features[i] >> SEER_BIN_SHIFT);
+  assert_memory_equal(taken.features, stored.features, sizeof stored.features);
   assert_false(seer_archive_take(&archive, 7, &taken));
+  seer_archive_free(&archive);
+}
+
+/* The table has room for 4,000. */
+static void ghosts_that_often_came_back_outlast_newer_ones(void **state) {
+  (void)state;
+  seer_archive archive = {.per_resident = 4};
+  assert_true(seer_archive_fit(&archive, 1000));
+  for (uint32_t key = 0; key < 20000; key++) {
+    seer_record record = {.last = key};
+    record.features[SEER_FEATURE_BURSTS] = key < 100 ? 3 * SEER_COUNT_STEPS : 0;
+    seer_archive_put(&archive, key, &record, key);
+  }
+  assert_in_range(count_remembered(&archive, 0, 100), 95, 100);
+  assert_int_equal(count_remembered(&archive, 100, 200), 0);
   seer_archive_free(&archive);
 }
 
@@ -70,19 +98,24 @@ static void ghosts_forget_the_oldest_and_survive_growth(void **state) {
   seer_archive_free(&archive);
 }
 
-static void only_a_read_resolves_a_sample(void **state) {
+static void a_sample_closes_once_and_is_dropped_before_its_entry(void **state) {
   (void)state;
   seer_samples samples;
   seer_random random = seer_random_seeded(0);
   assert_true(seer_samples_init(&samples, SEER_SAMPLE_LIMIT));
-  assert_true(seer_samples_add(&samples, 1, &(seer_record){.last = 10}, &random));
-  assert_true(seer_samples_add(&samples, 2, &(seer_record){.last = 11}, &random));
-  seer_samples_close(&samples, 1, 17, true);
-  seer_samples_close(&samples, 1, 30, true);
-  seer_samples_close(&samples, 2, 18, false);
-  seer_samples_close(&samples, 2, 31, true);
-  assert_int_equal(samples.items[0].gap, 7);
-  assert_int_equal(samples.items[1].gap, 0);
+  const float entries[] = {0, 0, 9, 9, 0};
+  for (uint32_t key = 0; key < SEER_COUNT_OF(entries); key++)
+    assert_true(seer_samples_add(&samples, key, &(seer_record){.last = 10}, entries[key], &random));
+  seer_samples_close(&samples, 0, 17, true);
+  seer_samples_close(&samples, 0, 30, true);
+  seer_samples_close(&samples, 1, 18, false);
+  seer_samples_close(&samples, 1, 31, true);
+  seer_samples_close(&samples, 2, 18, true); /* too soon: the last sample takes its place */
+  seer_samples_close(&samples, 3, 19, true);
+  seer_samples_close(&samples, 4, 12, true);
+  const int32_t ends[] = {7, -8, 2, 9};
+  assert_int_equal(samples.set.count, SEER_COUNT_OF(ends));
+  assert_memory_equal(samples.set.ends, ends, sizeof ends);
   seer_samples_free(&samples);
 }
 
@@ -110,19 +143,49 @@ static void old_objects_stay_old_when_the_clock_wraps(void **state) {
   }
   for (seer_slot slot = 1; slot <= 500; slot++)
     if (seer_index_key(&cache.store->residents.index, slot) != hot_key)
-      assert_int_equal((uint32_t)learner->pace.requests - learner->sweep.records[slot].last,
+      assert_int_equal((uint32_t)learner->pace.requests - learner->victims.records[slot].last,
                        SEER_AGE_LIMIT);
   play_loop(&cache, 1000, 400);
   assert_in_range(play_loop(&cache, 1000, 100), 40000, 50000);
   player_close(&cache);
 }
 
+enum { CLOCK_TEST_REQUESTS = 200000 };
+
+static uint64_t hits_with_clock_from(uint64_t start) {
+  player cache = player_open("seer", 500);
+  seer_learner *learner = cache.store->policy;
+  seer_pace *pace = &learner->pace;
+  pace->requests = pace->last_storm = pace->long_ago.requests = pace->last_turn.requests = start;
+  learner->guard.lru.oldest = learner->guard.lru.newest = (uint32_t)start;
+  seer_random random = seer_random_seeded(5);
+  for (int i = 0; i < CLOCK_TEST_REQUESTS; i++) {
+    const uint64_t key = seer_random_below(&random, 1 + seer_random_below(&random, 4000));
+    cache.policy->replay(cache.store, &(seer_requests){.count = 1, .id = &key});
+  }
+  const uint64_t hits = cache.store->counts.hits;
+  player_close(&cache);
+  return hits;
+}
+
+/* Half way through, the clock passes 2^30, where nothing can overflow, or 2^31, 2^32 or 2^40. */
+static void hits_do_not_depend_on_where_the_clock_starts(void **state) {
+  (void)state;
+  const uint64_t expected = hits_with_clock_from((UINT64_C(1) << 30) - CLOCK_TEST_REQUESTS / 2);
+  const int powers[] = {31, 32, 40};
+  for (size_t i = 0; i < SEER_COUNT_OF(powers); i++)
+    assert_int_equal(hits_with_clock_from((UINT64_C(1) << powers[i]) - CLOCK_TEST_REQUESTS / 2),
+                     expected);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(features_follow_a_worked_example),
-      cmocka_unit_test(ghosts_keep_every_bin_and_are_taken_once),
+      cmocka_unit_test(ghosts_keep_the_lasting_features_and_are_taken_once),
+      cmocka_unit_test(ghosts_that_often_came_back_outlast_newer_ones),
       cmocka_unit_test(ghosts_forget_the_oldest_and_survive_growth),
-      cmocka_unit_test(only_a_read_resolves_a_sample),
+      cmocka_unit_test(a_sample_closes_once_and_is_dropped_before_its_entry),
+      cmocka_unit_test(hits_do_not_depend_on_where_the_clock_starts),
       cmocka_unit_test(old_objects_stay_old_when_the_clock_wraps),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -6,6 +6,7 @@
 
 #include <cmocka.h>
 
+#include "policy/seer/samples.h"
 #include "policy/seer/score.h"
 #include "policy/seer/trainer.h"
 
@@ -25,7 +26,8 @@ static int set_up(void **state) {
   assert_non_null(b);
   memset(b, 0, sizeof *b);
   seer_model_init(&b->model);
-  assert_true(seer_worths_init(&b->curves, &b->model, SEER_SIGNATURE_LIMIT, SEER_ISA_PORTABLE));
+  assert_true(seer_worths_init(&b->curves, &b->model, seer_signatures_limit_for(SEER_SAMPLE_LIMIT),
+                               SEER_ISA_PORTABLE));
   b->trainer = seer_trainer_create(SEER_SAMPLE_LIMIT);
   b->random = seer_random_seeded(1);
   assert_true(seer_samples_init(&b->samples, SEER_SAMPLE_LIMIT));
@@ -42,7 +44,7 @@ static int tear_down(void **state) {
   return 0;
 }
 
-/* The definition: try every horizon, with exact exponentials. */
+/* The definition, with exact exponentials, over horizons of a power of two or to the end. */
 static double gittins_index(const seer_model *model, int from) {
   double hits = 0;
   double time = 0;
@@ -54,7 +56,9 @@ static double gittins_index(const seer_model *model, int from) {
     hits += alive * read;
     time += alive * read / hazard;
     alive *= 1 - read;
-    best = fmax(best, hits / time);
+    const int length = bucket - from + 1;
+    if ((length & (length - 1)) == 0 || bucket == SEER_BUCKET_COUNT - 1)
+      best = fmax(best, hits / time);
   }
   return best;
 }
@@ -88,19 +92,21 @@ static seer_record draw_record(seer_random *random, int kind, uint32_t last) {
 }
 
 /* Half of kind 0 have not come back by NOW. Dropping those, or counting them as reads, would make
- * its hazard at least twice too high. */
+ * its hazard at least twice too high. A third of the samples count only from age 100, and another
+ * third are deleted at a random age; neither says anything of their hazard. */
 static void train_on_two_kinds(bench *b, seer_isa isa) {
   for (uint64_t key = 0; key < SEER_SAMPLE_LIMIT; key++) {
     const uint32_t start = (uint32_t)seer_random_below(&b->random, NOW);
     const seer_record record = draw_record(&b->random, (int)(key % 2), start);
-    assert_true(seer_samples_add(&b->samples, key, &record, &b->random));
+    assert_true(seer_samples_add(&b->samples, key, &record, key % 3 == 0 ? 100 : 0, &b->random));
     const double gap = 1 - log(1 - seer_random_unit(&b->random)) / true_hazards[key % 2];
-    if (start + gap < NOW)
-      seer_samples_close(&b->samples, key, start + (uint32_t)gap, true);
+    const double deletion = key % 3 == 1 ? 1 + 1000 * seer_random_unit(&b->random) : NOW;
+    if (start + fmin(gap, deletion) < NOW)
+      seer_samples_close(&b->samples, key, start + (uint32_t)fmin(gap, deletion), gap < deletion);
   }
   const seer_round round = {
-      .samples = &b->samples, .now = NOW, .first_age = 16, .end_age = NOW, .isa = isa};
-  for (int i = 0; i < SEER_TREE_COUNT; i++)
+      .samples = &b->samples.set, .now = NOW, .first_age = 16, .end_age = NOW, .isa = isa};
+  for (int i = 0; i < 4 * SEER_TREE_COUNT; i++)
     seer_train(b->trainer, &round, &b->model);
 }
 
@@ -142,7 +148,7 @@ static void every_instruction_set_trains_the_same_model(void **state) {
   }
 }
 
-static void check_random_block(bench *b, seer_isa isa) {
+static void check_random_block(bench *b, seer_isa isa, seer_pool *pool) {
   const uint32_t now = (uint32_t)seer_random_next(&b->random);
   seer_record records[SEER_BLOCK_SLOTS];
   for (int i = 0; i < SEER_BLOCK_SLOTS; i++) {
@@ -154,21 +160,30 @@ static void check_random_block(bench *b, seer_isa isa) {
   }
   if (seer_signatures_room(&b->curves.signatures) < SEER_BLOCK_SLOTS)
     seer_signatures_clear(&b->curves.signatures);
-  int32_t scores[SEER_BLOCK_SLOTS];
-  const int32_t bar = -800000;
-  const uint32_t below = seer_block_scorer_for(isa)(&b->curves, records, now, bar, scores);
-  for (int i = 0; i < SEER_BLOCK_SLOTS; i++) {
-    assert_int_equal(scores[i], seer_score(&b->curves, &records[i], now));
-    assert_int_equal(below >> i & 1, scores[i] < bar);
+  const uint32_t block = (uint32_t)seer_random_below(&b->random, 4);
+  const seer_pool before = *pool;
+  const int32_t lowest = seer_block_scorer_for(isa)(&b->curves, records, block, now, pool);
+  int32_t expected_lowest = INT32_MAX;
+  for (uint32_t i = 0; i < SEER_BLOCK_SLOTS; i++) {
+    const int32_t rank = seer_rank(seer_score(&b->curves, &records[i], now), i);
+    const bool is_taken = rank < before.ranks[i] || before.blocks[i] == block;
+    assert_int_equal(pool->ranks[i], is_taken ? rank : before.ranks[i]);
+    assert_int_equal(pool->blocks[i], is_taken ? block : before.blocks[i]);
+    expected_lowest = SEER_MIN(expected_lowest, pool->ranks[i]);
   }
+  assert_int_equal(lowest, expected_lowest);
 }
 
 static void kernels_score_as_the_definition_does(void **state) {
   bench *b = *state;
   train_on_two_kinds(b, SEER_ISA_PORTABLE);
-  for (seer_isa isa = SEER_ISA_PORTABLE; isa <= seer_isa_up_to(SEER_ISA_AVX512); isa++)
-    for (int trial = 0; trial < 2000; trial++)
-      check_random_block(b, isa);
+  for (seer_isa isa = SEER_ISA_PORTABLE; isa <= seer_isa_up_to(SEER_ISA_AVX512); isa++) {
+    seer_pool pool = {0};
+    for (uint32_t trial = 0; trial < 2000; trial++) {
+      b->curves.age_shift = 2 + trial % 16;
+      check_random_block(b, isa, &pool);
+    }
+  }
 }
 
 static void before_training_the_oldest_scores_lowest(void **state) {

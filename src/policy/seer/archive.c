@@ -1,22 +1,29 @@
 #include "policy/seer/archive.h"
 
+#include "policy/seer/history.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 /* Ghosts for each resident. More history always helps, and a small cache can afford it. */
-enum { FEWEST_PER_RESIDENT = 3, MOST_PER_RESIDENT = 24, AFFORDABLE_GHOSTS = 1 << 18 };
+enum { FEWEST_PER_RESIDENT = 3, MOST_PER_RESIDENT = 32, AFFORDABLE_GHOSTS = 1 << 18 };
 
-/* How many top bits of each feature a ghost keeps: 48 in all. */
-static const uint8_t kept_bits[SEER_FEATURE_COUNT] = {5, 5, 5, 6, 5, 6, 6, 8, 0, 2};
+/* How many top bits of each feature a ghost keeps: at most 32 in all, beside its count of bursts.
+ * The others will have been replaced or have faded by the time that it is back. */
+static const uint8_t kept_bits[SEER_FEATURE_COUNT] = {[SEER_FEATURE_GAP] = 5,
+                                                      [SEER_FEATURE_PAUSE] = 5,
+                                                      [SEER_FEATURE_SLOW_COUNT] = 8,
+                                                      [SEER_FEATURE_ACCESSES] = 8,
+                                                      [SEER_FEATURE_WRITES] = 6};
 
-static uint64_t pack(const uint8_t *features) {
-  uint64_t packed = 0;
+static uint32_t pack(const uint8_t *features) {
+  uint32_t packed = 0;
   for (uint32_t i = 0; i < SEER_FEATURE_COUNT; i++)
-    packed = packed << kept_bits[i] | (uint64_t)features[i] >> (8 - kept_bits[i]);
+    packed = packed << kept_bits[i] | (uint32_t)features[i] >> (8 - kept_bits[i]);
   return packed;
 }
 
-static void unpack(uint64_t packed, uint8_t *features) {
+static void unpack(uint32_t packed, uint8_t *features) {
   for (uint32_t i = SEER_FEATURE_COUNT; i-- > 0;) {
     features[i] = (uint8_t)(packed << (8 - kept_bits[i]));
     packed >>= kept_bits[i];
@@ -59,20 +66,26 @@ void seer_archive_free(seer_archive *archive) {
   *archive = (seer_archive){0};
 }
 
+/* The log of its age, less for one that has often come back: each doubling of its bursts, up to 16,
+ * lets it stay about five times as long. */
+static int32_t staleness(const seer_archive_set *set, uint32_t way, uint32_t now) {
+  const int32_t log_age = seer_log((float)(now - set->last[way] + 1));
+  const int32_t bursts = SEER_MIN(set->bursts[way], 4 * SEER_COUNT_STEPS);
+  return log_age - bursts * (1 << (SEER_LOG_BITS - 4)) + (set->tags[way] == 0) * (1 << 30);
+}
+
 void seer_archive_put(seer_archive *archive, uint64_t key, const seer_record *record,
                       uint32_t now) {
   const uint64_t hash = seer_mix(key);
   seer_archive_set *set = seer_archive_set_of(archive, hash);
-  uint64_t oldest = 0; /* an age above its way, so that finding it needs no branch */
-  for (uint32_t way = 0; way < SEER_GHOST_WAYS; way++) {
-    const uint64_t age = (now - set->last[way]) | (uint64_t)(set->tags[way] == 0) << 32;
-    oldest = SEER_MAX(oldest, age << 8 | way);
-  }
-  const uint8_t way = (uint8_t)oldest;
-  const uint64_t packed = pack(record->features);
+  int32_t stalest =
+      INT32_MIN; /* with its way in the low bits, so that finding it needs no branch */
+  for (uint32_t way = 0; way < SEER_GHOST_WAYS; way++)
+    stalest = SEER_MAX(stalest, (staleness(set, way, now) & ~7) | (int32_t)way);
+  const int32_t way = stalest & 7;
   set->tags[way] = tag_of(hash);
-  set->features_high[way] = (uint16_t)(packed >> 32);
-  set->features_low[way] = (uint32_t)packed;
+  set->bursts[way] = record->features[SEER_FEATURE_BURSTS];
+  set->features[way] = pack(record->features);
   set->last[way] = record->last;
 }
 
@@ -85,7 +98,8 @@ bool seer_archive_take(seer_archive *archive, uint64_t key, seer_record *record)
   if (matches == 0)
     return false;
   const int32_t way = __builtin_ctz(matches);
-  unpack((uint64_t)set->features_high[way] << 32 | set->features_low[way], record->features);
+  unpack(set->features[way], record->features);
+  record->features[SEER_FEATURE_BURSTS] = set->bursts[way];
   record->last = set->last[way];
   set->tags[way] = 0;
   return true;

@@ -15,8 +15,8 @@ enum { SEER_GHOST_WAYS = 5 };
 
 typedef struct seer_archive_set {
   _Alignas(64) uint16_t tags[SEER_GHOST_WAYS]; /* 0: empty */
-  uint16_t features_high[SEER_GHOST_WAYS];
-  uint32_t features_low[SEER_GHOST_WAYS];
+  uint8_t bursts[SEER_GHOST_WAYS];
+  uint32_t features[SEER_GHOST_WAYS]; /* the others, packed */
   uint32_t last[SEER_GHOST_WAYS];
 } seer_archive_set;
 
@@ -32,7 +32,7 @@ typedef struct seer_archive {
 bool seer_archive_fit(seer_archive *archive, uint32_t residents);
 void seer_archive_free(seer_archive *archive);
 
-/* Takes the place of the ghost in its set that was accessed longest ago. */
+/* Takes the place of the ghost in its set that is least likely to be missed. */
 void seer_archive_put(seer_archive *archive, uint64_t key, const seer_record *record, uint32_t now);
 
 /* Moves the key's history, if there is any, into `record`. Size and weight are not part of it. */

@@ -1,15 +1,17 @@
 #include "policy/seer/curves.h"
 
+#include "base/array.h"
+
 #include <stdlib.h>
 
-/* Buckets are worked on in runs of this many: a vector of the widest kind. */
-enum { RUN = 16, PADDED = SEER_BUCKET_COUNT + RUN };
+enum { PADDED = SEER_BUCKET_COUNT + SEER_BUCKET_COUNT / 2 };
 
-/* What an object that enters each bucket can expect there. Past the last bucket, nothing. */
+/* What an object that enters each bucket can expect in a run of buckets from there on. Past the
+ * last bucket, nothing. */
 typedef struct prospects {
-  float hit[PADDED];     /* the chance of a read */
-  float stay[PADDED];    /* the time until that, or until the bucket ends */
-  float survive[PADDED]; /* the chance of no read */
+  _Alignas(64) float hit[PADDED]; /* the chance of a read */
+  float stay[PADDED];             /* the time until that, or until the run ends */
+  float survive[PADDED];          /* the chance of no read */
 } prospects;
 
 /* With z reads expected, survival is exp(-z). The series stands in for exp(z), and keeps its
@@ -25,65 +27,70 @@ static void find_prospects(prospects *ahead, const seer_by_age *hazard, const se
   }
 }
 
-/* Tries every horizon for a run of starting buckets at once. That is more arithmetic than the
- * backward pass that also finds the index, but it has no branches and takes less time. */
-static void index_run(const prospects *ahead, uint32_t first, int16_t *values) {
+/* Joins each run of `length` buckets to the one after it. */
+static void double_runs(prospects *restrict longer, const prospects *restrict runs,
+                        uint32_t length) {
   const float negligible = 1e-9F; /* stops short of subnormal numbers, which are slow */
-  float hits[RUN];
-  float time[RUN];
-  float alive[RUN];
-  float best[RUN];
-  for (uint32_t i = 0; i < RUN; i++) {
-    hits[i] = time[i] = best[i] = 0;
-    alive[i] = 1;
+  for (uint32_t i = 0; i < SEER_BUCKET_COUNT; i++) {
+    const float survive = runs->survive[i] * runs->survive[i + length];
+    longer->hit[i] = runs->hit[i] + runs->survive[i] * runs->hit[i + length];
+    longer->stay[i] = runs->stay[i] + runs->survive[i] * runs->stay[i + length];
+    longer->survive[i] = SEER_MAX(survive, negligible);
   }
-  for (size_t bucket = first; bucket < SEER_BUCKET_COUNT; bucket++) {
-    for (size_t i = 0; i < RUN; i++) {
-      hits[i] += alive[i] * ahead->hit[bucket + i];
-      time[i] += alive[i] * ahead->stay[bucket + i];
-      const float still_alive = alive[i] * ahead->survive[bucket + i];
-      const float ratio = hits[i] / time[i];
-      alive[i] = SEER_MAX(still_alive, negligible);
-      best[i] = SEER_MAX(best[i], ratio);
-    }
-  }
-  for (uint32_t i = 0; i < RUN; i++)
-    values[first + i] = (int16_t)(seer_log(best[i]) >> (SEER_LOG_BITS - SEER_WEIGHT_BITS));
 }
 
+static void keep_best(seer_by_age *restrict best, const prospects *restrict runs) {
+  for (uint32_t i = 0; i < SEER_BUCKET_COUNT; i++) {
+    const float ratio = runs->hit[i] / runs->stay[i];
+    best->at[i] = SEER_MAX(best->at[i], ratio);
+  }
+}
+
+/* Tries horizons of 1, 2, 4, 8, 16 and 32 buckets, from all buckets at once. Trying
+ * those between them too takes several times as long, and evicts no better. */
 static void draw_curve(const seer_model *model, uint32_t signature, int16_t *values) {
   seer_by_age hazard;
   seer_model_hazard(model, signature, &hazard);
-  prospects ahead = {0};
-  find_prospects(&ahead, &hazard, &model->ages);
-  for (uint32_t first = 0; first < SEER_BUCKET_COUNT; first += RUN)
-    index_run(&ahead, first, values);
+  prospects runs[2] = {0};
+  seer_by_age best = {0};
+  find_prospects(&runs[0], &hazard, &model->ages);
+  keep_best(&best, &runs[0]);
+  for (uint32_t step = 0, length = 1; length < SEER_BUCKET_COUNT; step++, length *= 2) {
+    double_runs(&runs[(step + 1) % 2], &runs[step % 2], length);
+    keep_best(&best, &runs[(step + 1) % 2]);
+  }
+  for (uint32_t i = 0; i < SEER_BUCKET_COUNT; i++)
+    values[i] = (int16_t)(seer_log(best.at[i]) >> (SEER_LOG_BITS - SEER_WEIGHT_BITS));
 }
 
 SEER_COMPILE_PER_ISA(draw_curve, (const seer_model *model, uint32_t signature, int16_t *values),
                      (model, signature, values))
 
+uint64_t seer_worths_memory(uint32_t limit) {
+  return seer_signatures_memory(limit) + limit * sizeof(int16_t[SEER_BUCKET_COUNT]);
+}
+
 bool seer_worths_init(seer_worths *curves, const seer_model *model, uint32_t limit, seer_isa isa) {
-  curves->model = model;
-  curves->isa = isa;
-  curves->signatures.limit = limit;
-  seer_signatures_clear(&curves->signatures);
-  curves->values = aligned_alloc(sizeof *curves->values, limit * sizeof *curves->values);
+  *curves = (seer_worths){.model = model, .age_shift = SEER_TIE_SHIFT, .isa = isa};
   /* The kernels read curve 0 for vacant slots, and discard it. */
-  if (curves->values)
-    memset(curves->values[0], 0, sizeof *curves->values);
-  return curves->values != NULL;
+  curves->values = seer_array_zeroed(limit, sizeof *curves->values);
+  return curves->values && seer_signatures_resize(&curves->signatures, limit);
+}
+
+void seer_worths_shrink(seer_worths *curves, uint32_t limit) {
+  (void)seer_signatures_resize(&curves->signatures, limit);
+  (void)SEER_RESIZE(curves->values, limit); /* the larger array would serve as well */
 }
 
 void seer_worths_free(seer_worths *curves) {
+  seer_signatures_free(&curves->signatures);
   free(curves->values);
 }
 
-uint32_t seer_worths_find(seer_worths *curves, uint32_t signature) {
-  uint16_t *cell = seer_signatures_cell(&curves->signatures, signature);
-  if (*cell == 0) {
-    seer_signatures_add(&curves->signatures, cell, signature);
-    draw_curve_for[curves->isa](curves->model, signature, curves->values[*cell]);
-  }
-  return *cell;
+uint32_t seer_worths_draw(seer_worths *curves, uint32_t signature) {
+  const uint32_t known = curves->signatures.count;
+  const uint32_t number = seer_signatures_find_or_add(&curves->signatures, signature);
+  if (number > known)
+    draw_curve_for[curves->isa](curves->model, signature, curves->values[number]);
+  return number;
 }

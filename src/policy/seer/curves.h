@@ -10,20 +10,33 @@
 
 #include <stdbool.h>
 
+/* With this age_shift, twice the age takes a thousandth of an octave off a score. That only breaks
+ * ties, as LRU would. */
+enum { SEER_TIE_SHIFT = 17 };
+
 typedef struct seer_worths {
-  /* By the signature's number, then bucket: log2 of the index, with SEER_WEIGHT_BITS of fraction.
-   */
+  /* By the signature's number and bucket: log2 of the index, with SEER_WEIGHT_BITS of fraction. */
   int16_t (*values)[SEER_BUCKET_COUNT];
   seer_signatures signatures; /* clear it when the model changes, or to make room */
   const seer_model *model;
+  uint32_t age_shift; /* seer_log of an age, shifted right by this, comes off every score */
   seer_isa isa;
 } seer_worths;
 
 /* Holds fewer than `limit` curves at a time. Failure or not, the caller frees them. */
 bool seer_worths_init(seer_worths *curves, const seer_model *model, uint32_t limit, seer_isa isa);
+void seer_worths_shrink(seer_worths *curves, uint32_t limit);
 void seer_worths_free(seer_worths *curves);
+uint64_t seer_worths_memory(uint32_t limit);
+
+/* The slow path of seer_worths_find. */
+uint32_t seer_worths_draw(seer_worths *curves, uint32_t signature);
 
 /* The number of the signature's curve. There must be room for one more. */
-uint32_t seer_worths_find(seer_worths *curves, uint32_t signature);
+static inline uint32_t seer_worths_find(seer_worths *curves, uint32_t signature) {
+  const uint32_t number = seer_signatures_at_home(&curves->signatures, signature);
+  return SEER_LIKELY(number < curves->signatures.limit) ? number
+                                                        : seer_worths_draw(curves, signature);
+}
 
 #endif

@@ -20,7 +20,9 @@ enum {
 typedef struct seer_history {
   /* log(1 + count) by log(count) - SEER_COUNT_FLOOR */
   uint8_t incremented[UINT8_MAX + 1 - SEER_COUNT_FLOOR];
-  uint64_t decay[SEER_DECAY_COUNT]; /* steps lost with each request */
+  uint64_t fast_decay, slow_decay, burst_decay; /* steps lost with each request */
+  uint32_t shortest_pause;
+  uint8_t latest_gap; /* of any object */
 } seer_history;
 
 void seer_history_init(seer_history *history);
@@ -33,37 +35,45 @@ static inline uint8_t seer_log_feature(float value) {
   return (uint8_t)SEER_MIN(steps, SEER_LONGEST_GAP);
 }
 
-/* The record of an object seen for the first time. */
-static inline seer_record seer_history_first(uint32_t now) {
-  seer_record record = {.last = now};
-  memset(record.features, SEER_NO_GAP, SEER_FEATURE_MEAN_GAP + 1);
-  return record;
-}
-
-static inline void seer_history_note_gap(uint8_t *features, uint32_t gap) {
-  const int32_t latest = seer_log_feature((float)gap);
-  const int32_t mean = features[SEER_FEATURE_MEAN_GAP];
-  features[SEER_FEATURE_MEAN_GAP] =
-      (uint8_t)(mean > SEER_LONGEST_GAP ? latest : (3 * mean + latest + 2) >> 2);
-  for (uint32_t i = SEER_GAP_COUNT - 1; i > 0; i--)
-    features[SEER_FEATURE_GAPS + i] = features[SEER_FEATURE_GAPS + i - 1];
-  features[SEER_FEATURE_GAPS] = (uint8_t)latest;
-}
-
-/* Notes that the object was accessed again. */
-static inline void seer_history_repeat(const seer_history *history, seer_record *record,
-                                       uint32_t now) {
-  const uint8_t *incremented = history->incremented - SEER_COUNT_FLOOR;
-  const uint32_t gap = now - record->last;
-  uint8_t *features = record->features;
+/* For an object seen for the first time. It has no past of its own, but the latest gap of
+ * any object tells something of the traffic that it came with. */
+static inline void seer_history_start(const seer_history *history, seer_record *record,
+                                      uint32_t now) {
+  memset(record, 0, sizeof *record);
+  record->features[SEER_FEATURE_GAP] = record->features[SEER_FEATURE_PAUSE] = SEER_NO_GAP;
+  record->features[SEER_FEATURE_EARLIER_GAP] = history->latest_gap;
   record->last = now;
-  seer_history_note_gap(features, gap);
-  for (uint32_t i = 0; i < SEER_DECAY_COUNT; i++) {
-    const int64_t lost = (int64_t)(gap * history->decay[i] >> SEER_DECAY_BITS);
-    const int64_t count = features[SEER_FEATURE_DECAYED + i] - lost;
-    features[SEER_FEATURE_DECAYED + i] = incremented[SEER_MAX(count, SEER_COUNT_FLOOR)];
-  }
-  features[SEER_FEATURE_ACCESSES] = incremented[features[SEER_FEATURE_ACCESSES]];
+}
+
+/* A count after `gap` requests of decay and one more access. */
+static inline uint8_t seer_history_count(const seer_history *history, uint8_t count, uint64_t decay,
+                                         uint32_t gap) {
+  const int64_t decayed = count - (int64_t)(gap * decay >> SEER_DECAY_BITS);
+  return history->incremented[SEER_MAX(decayed, SEER_COUNT_FLOOR) - SEER_COUNT_FLOOR];
+}
+
+/* Notes that the object was accessed again. Pauses are hard to predict, hence the masks. */
+static inline void seer_history_repeat(seer_history *restrict history, seer_record *restrict record,
+                                       uint32_t now) {
+  uint8_t *features = record->features;
+  const uint32_t gap = now - record->last;
+  const uint8_t log_gap = seer_log_feature((float)gap);
+  const uint8_t paused = (uint8_t) - (gap >= history->shortest_pause);
+  const uint8_t bursts =
+      seer_history_count(history, features[SEER_FEATURE_BURSTS], history->burst_decay, gap);
+  record->last = now;
+  features[SEER_FEATURE_EARLIER_GAP] = features[SEER_FEATURE_GAP];
+  features[SEER_FEATURE_GAP] = history->latest_gap = log_gap;
+  features[SEER_FEATURE_PAUSE] ^= (features[SEER_FEATURE_PAUSE] ^ log_gap) & paused;
+  features[SEER_FEATURE_BURST_LENGTH] =
+      seer_history_count(history, features[SEER_FEATURE_BURST_LENGTH], 0, 0) & (uint8_t)~paused;
+  features[SEER_FEATURE_FAST_COUNT] =
+      seer_history_count(history, features[SEER_FEATURE_FAST_COUNT], history->fast_decay, gap);
+  features[SEER_FEATURE_SLOW_COUNT] =
+      seer_history_count(history, features[SEER_FEATURE_SLOW_COUNT], history->slow_decay, gap);
+  features[SEER_FEATURE_BURSTS] ^= (features[SEER_FEATURE_BURSTS] ^ bursts) & paused;
+  features[SEER_FEATURE_ACCESSES] =
+      seer_history_count(history, features[SEER_FEATURE_ACCESSES], 0, 0);
 }
 
 /* Clears the flags too. */

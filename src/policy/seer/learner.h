@@ -3,10 +3,12 @@
 #define SEER_POLICY_SEER_LEARNER_H
 
 #include "policy/seer/archive.h"
+#include "policy/seer/guard.h"
 #include "policy/seer/history.h"
 #include "policy/seer/pace.h"
-#include "policy/seer/sweep.h"
+#include "policy/seer/samples.h"
 #include "policy/seer/trainer.h"
+#include "policy/seer/victims.h"
 #include "store/eviction.h"
 
 /* What a hit is worth: 1, the object's size, or its cost. */
@@ -29,17 +31,17 @@ static inline uint32_t seer_learner_samples(const seer_learner_config *config) {
 }
 
 typedef struct seer_learner {
-  seer_sweep sweep;
+  seer_victims victims;
   seer_model model;
   seer_pace pace;
   seer_history history;
+  seer_guard guard;
   seer_archive archive;
   seer_samples samples;
   seer_trainer *trainer; /* made when first needed: a cache that never fills never trains */
   seer_residents *residents;
   double turns_a_byte; /* 1 / capacity */
   seer_random random;
-  seer_record incoming; /* from miss to insert */
   uint64_t next_upkeep; /* in requests, as is the next */
   uint64_t next_age_limit;
   seer_objective objective;

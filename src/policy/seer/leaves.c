@@ -2,12 +2,14 @@
 
 #include <math.h>
 
-/* Imagined reads, both observed and expected, that pull a leaf with little evidence towards 1. */
-static const float PRIOR_READS = 5;
+/* Imagined reads that pull a leaf with little evidence towards their ratio. It is above 1, because
+ * an object that was wrongly kept can still be evicted later, but not the other way round. */
+static const float PRIOR_EXPECTED = 4;
+static const float PRIOR_OBSERVED = 5.5F;
 
 /* How much of its evidence a bucket lends to those 1, 2, ... away. */
-enum { REACH = 4 };
-static const float lent[REACH] = {0.4F, 0.16F, 0.064F, 0.0256F};
+enum { REACH = 6 };
+static const float lent[REACH] = {0.6F, 0.36F, 0.22F, 0.13F, 0.08F, 0.05F};
 
 static void smooth(seer_by_age *counts) {
   float padded[REACH + SEER_BUCKET_COUNT + REACH] = {0};
@@ -34,7 +36,7 @@ static void fit_leaf(seer_by_age *leaf, seer_by_age *reads, seer_by_age *expecte
   smooth(reads);
   smooth(expected);
   for (uint32_t i = 0; i < SEER_BUCKET_COUNT; i++)
-    leaf->at[i] = sqrtf((reads->at[i] + PRIOR_READS) / (expected->at[i] + PRIOR_READS));
+    leaf->at[i] = sqrtf((reads->at[i] + PRIOR_OBSERVED) / (expected->at[i] + PRIOR_EXPECTED));
 }
 
 /* First brings each group's expected reads up to date with the stage before this tree. */

@@ -45,7 +45,7 @@ typedef struct seer_model {
   seer_tests tests;
   seer_by_age base;
   seer_by_age leaves[SEER_TREE_COUNT][SEER_LEAF_COUNT];
-  uint32_t trees_grown;
+  uint64_t rounds, trees_grown;
 } seer_model;
 
 /* The model before any training: every hazard falls as 1 / age, which evicts as LRU does. */
@@ -63,7 +63,7 @@ static inline float seer_ages_position(const seer_ages *ages, float age) {
 
 /* The time at risk that is worth one imagined read, in a bucket with no evidence. */
 static inline float seer_ages_prior_exposure(const seer_ages *ages, uint32_t bucket) {
-  return 25 * (ages->start.at[bucket] + ages->width.at[bucket]);
+  return 4 * (ages->start.at[bucket] + ages->width.at[bucket]);
 }
 
 static inline uint32_t seer_signature(const seer_tests *tests, const seer_record *record) {

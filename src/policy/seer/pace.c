@@ -9,18 +9,19 @@ enum {
   FEWEST_INSERTS_A_TURN = 1024, /* fewer would make a burst look like a storm */
 
   /* The samples span this many lifetimes, but a small cache's still span a good many requests. */
-  SPAN_LIFETIMES = 32,
+  SPAN_LIFETIMES = 16,
   SHORTEST_SPAN = 1 << 16,
 
-  /* The model is retrained when the history has grown by an eighth, and at least once in a
+  /* The model is retrained when the history has grown by a twelfth, and at least once in a
    * lifetime, unless that would cost more than the requests in between. */
-  GROWTH_DIVISOR = 8,
+  GROWTH_DIVISOR = 12,
   SHORTEST_STEADY_INTERVAL = 1 << 15,
   /* A team shares the cost of a round, but each member still draws its own curves afterwards. */
   MOST_TEAM_SPEEDUP = 4,
 
   /* Ages from this fraction of a lifetime to this multiple of it. */
-  AGE_RANGE = 64
+  FIRST_AGE_DIVISOR = 64,
+  END_AGE_FACTOR = 128
 };
 
 static double clamp(double value, double low, double high) {
@@ -68,7 +69,7 @@ static void schedule_training(seer_pace *pace) {
       SEER_MAX(last + (uint64_t)SEER_MIN(young, steady), pace->last_storm + FIRST_TRAINING);
 }
 
-void seer_pace_update(seer_pace *pace, uint32_t residents) {
+void seer_pace_update(seer_pace *pace, uint32_t residents, float dropped) {
   estimate_lifetime(pace, residents);
   const double shortest = (double)SHORTEST_SPAN / pace->team_size;
   const double wanted = clamp(SPAN_LIFETIMES * pace->lifetime, shortest, SEER_AGE_LIMIT);
@@ -78,10 +79,22 @@ void seer_pace_update(seer_pace *pace, uint32_t residents) {
     pace->long_ago.turns += (pace->turns - pace->long_ago.turns) / 2;
   }
   const double history = (double)(pace->requests - pace->last_storm);
-  pace->sample_gap = clamp(history, pace->sample_limit, wanted) / pace->sample_limit;
+  const double kept = SEER_MAX(1 - (double)dropped, 0.125);
+  pace->sample_gap = SEER_MAX(kept * SEER_MIN(history, wanted) / pace->sample_limit, 1);
   const uint64_t latest_sample = pace->requests + (uint64_t)(2 * pace->sample_gap);
   pace->next_sample = SEER_MIN(pace->next_sample, latest_sample);
   schedule_training(pace);
+}
+
+/* In most traces most reads come back almost at once, and tell nothing of the ages at which objects
+ * are evicted. So most samples count only from the end of the first bucket, and those that close
+ * sooner give their place back. */
+float seer_pace_draw_entry(const seer_pace *pace, seer_random *random) {
+  const double late_share = 0.8;
+  const float margin = 0.9F; /* for the first age to move before the next round */
+  if (pace->sample_gap > 1 && seer_random_unit(random) < late_share)
+    return margin * seer_pace_first_age(pace);
+  return 0;
 }
 
 /* Gaps are random, or a periodic workload could hide from the samples. */
@@ -98,11 +111,11 @@ void seer_pace_note_training(seer_pace *pace) {
 }
 
 float seer_pace_first_age(const seer_pace *pace) {
-  return (float)clamp(pace->lifetime / AGE_RANGE, 2, (double)SEER_AGE_LIMIT / (4 * AGE_RANGE));
+  return (float)clamp(pace->lifetime / FIRST_AGE_DIVISOR, 2, SEER_AGE_LIMIT >> 8);
 }
 
 /* No age beyond the length of the history has been seen, but some will be before the next round. */
 float seer_pace_end_age(const seer_pace *pace) {
-  const double wanted = SEER_MIN(pace->lifetime * AGE_RANGE, 2 * (double)pace->requests);
+  const double wanted = SEER_MIN(pace->lifetime * END_AGE_FACTOR, 2 * (double)pace->requests);
   return (float)clamp(wanted, 32 * (double)seer_pace_first_age(pace), SEER_AGE_LIMIT);
 }

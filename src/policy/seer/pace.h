@@ -28,8 +28,12 @@ typedef struct seer_pace {
 
 void seer_pace_init(seer_pace *pace, uint32_t sample_limit, uint32_t team_size);
 
-/* Estimates the lifetime again, and from it the rates of sampling and training. */
-void seer_pace_update(seer_pace *pace, uint32_t residents);
+/* Estimates the lifetime again, and from it the rates of sampling and training. `dropped` is the
+ * share of samples that give their place back. */
+void seer_pace_update(seer_pace *pace, uint32_t residents, float dropped);
+
+/* The age from which the next sample counts. */
+float seer_pace_draw_entry(const seer_pace *pace, seer_random *random);
 
 void seer_pace_schedule_sample(seer_pace *pace, seer_random *random);
 void seer_pace_note_training(seer_pace *pace);

@@ -1,8 +1,8 @@
 /* All that seer keeps about a resident: 16 bytes, four to a cache line.
  *
- *    0      3      4       7       8      9        10       12     16
- *    | gaps | mean | decayed | count | size | writes | weight | last |
- *    |<------------------- features ---------------->|
+ *    0      2       3       4         6        7       8      9        10       12     16
+ *    | gaps | pause | burst | decayed | bursts | count | size | writes | weight | last |
+ *    |<--------------------------- features -------------------------->|
  *
  * Trees read only the top five bits of a feature, its bin. The low bits give the counters
  * precision, and in `writes` they hold flags. Time counts requests, modulo 2^32. */
@@ -12,13 +12,15 @@
 #include <stdint.h>
 
 enum {
-  SEER_GAP_COUNT = 3,
-  SEER_DECAY_COUNT = 3,
-
-  SEER_FEATURE_GAPS = 0, /* the latest first */
-  SEER_FEATURE_MEAN_GAP = SEER_FEATURE_GAPS + SEER_GAP_COUNT,
-  SEER_FEATURE_DECAYED,
-  SEER_FEATURE_ACCESSES = SEER_FEATURE_DECAYED + SEER_DECAY_COUNT,
+  SEER_FEATURE_GAP, /* from the access before to the last one */
+  SEER_FEATURE_EARLIER_GAP,
+  /* A long gap is a pause, and the accesses between two pauses are a burst. */
+  SEER_FEATURE_PAUSE,
+  SEER_FEATURE_BURST_LENGTH,
+  SEER_FEATURE_FAST_COUNT, /* of accesses; this and the next two decay */
+  SEER_FEATURE_SLOW_COUNT,
+  SEER_FEATURE_BURSTS,
+  SEER_FEATURE_ACCESSES,
   SEER_FEATURE_SIZE,
   SEER_FEATURE_WRITES, /* a bit for each recent access, the latest on top */
   SEER_FEATURE_COUNT,
@@ -30,7 +32,7 @@ enum {
 enum {
   SEER_FLAGS = SEER_FEATURE_WRITES,
   SEER_FLAG_SAMPLED = 1, /* a training sample may be waiting for its next access */
-  SEER_FLAG_POOLED = 2,  /* it is in the pool of eviction candidates */
+  SEER_FLAG_REMOVED = 4, /* of a ghost: it was deleted or expired, so any policy would miss it */
   SEER_FLAG_MASK = (1 << SEER_BIN_SHIFT) - 1
 };
 

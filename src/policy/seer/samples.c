@@ -4,14 +4,20 @@
 
 #include <stdlib.h>
 
+static const float DROP_WEIGHT = 1.0F / 1024; /* of the latest sample in `dropped` */
+
 static bool grow_index(seer_samples *samples) {
   return SEER_RESIZE(samples->item_of, seer_index_next_limit(&samples->waiting)) &&
          seer_index_grow(&samples->waiting);
 }
 
+bool seer_samples_resize(seer_samples *samples, uint32_t limit) {
+  return seer_sample_set_resize(&samples->set, limit) && SEER_RESIZE(samples->slot_of, limit);
+}
+
 bool seer_samples_init(seer_samples *samples, uint32_t limit) {
-  *samples = (seer_samples){.limit = limit};
-  return SEER_RESIZE(samples->items, limit) && grow_index(samples);
+  *samples = (seer_samples){0};
+  return seer_samples_resize(samples, limit) && grow_index(samples);
 }
 
 /* A slot of the index takes an entry, four buckets and an item's number. The slots grow to a power
@@ -19,37 +25,66 @@ bool seer_samples_init(seer_samples *samples, uint32_t limit) {
 uint64_t seer_samples_memory(uint32_t limit) {
   const uint64_t slots = UINT64_C(1) << (64 - __builtin_clzll(limit | 32));
   const uint64_t slot_size = sizeof(seer_index_entry) + 4 * sizeof(seer_slot) + sizeof(uint32_t);
-  return limit * sizeof(seer_sample) + slots * slot_size;
+  return limit * (SEER_SAMPLE_SIZE + sizeof(seer_slot)) + slots * slot_size;
 }
 
 void seer_samples_free(seer_samples *samples) {
-  free(samples->items);
+  seer_sample_set_free(&samples->set);
+  free(samples->slot_of);
   free(samples->item_of);
   seer_index_free(&samples->waiting);
   *samples = (seer_samples){0};
 }
 
 static uint32_t make_room(seer_samples *samples, seer_random *random) {
-  if (samples->count < samples->limit)
-    return samples->count++;
-  const uint32_t item = (uint32_t)seer_random_below(random, samples->limit);
-  if (samples->items[item].waiting != SEER_NO_SLOT)
-    seer_index_remove(&samples->waiting, samples->items[item].waiting);
+  if (samples->set.count < samples->set.limit)
+    return samples->set.count++;
+  const uint32_t item = (uint32_t)seer_random_below(random, samples->set.limit);
+  if (samples->slot_of[item] != SEER_NO_SLOT)
+    seer_index_remove(&samples->waiting, samples->slot_of[item]);
   return item;
 }
 
-bool seer_samples_add(seer_samples *samples, uint64_t key, const seer_record *record,
+static void link_slot(seer_samples *samples, uint32_t item, seer_slot slot) {
+  samples->slot_of[item] = slot;
+  samples->item_of[slot] = item;
+}
+
+bool seer_samples_add(seer_samples *samples, uint64_t key, const seer_record *record, float entry,
                       seer_random *random) {
   if (seer_index_is_full(&samples->waiting) && !grow_index(samples))
     return false;
   const uint32_t item = make_room(samples, random);
-  const seer_slot slot = seer_index_add(&samples->waiting, key);
-  samples->item_of[slot] = item;
-  samples->items[item] = (seer_sample){.record = *record, .waiting = slot};
+  link_slot(samples, item, seer_index_add(&samples->waiting, key));
+  samples->set.records[item] = *record;
+  samples->set.entries[item] = entry;
+  samples->set.ends[item] = 0;
+  samples->dropped -= samples->dropped * DROP_WEIGHT;
   return true;
 }
 
+static void drop(seer_samples *samples, uint32_t item) {
+  seer_sample_set *set = &samples->set;
+  const uint32_t last = --set->count;
+  set->records[item] = set->records[last];
+  set->entries[item] = set->entries[last];
+  set->ends[item] = set->ends[last];
+  link_slot(samples, item, samples->slot_of[last]);
+  samples->dropped += DROP_WEIGHT;
+}
+
+void seer_samples_close_slot(seer_samples *samples, seer_slot slot, uint32_t now, bool is_read) {
+  const uint32_t item = samples->item_of[slot];
+  const uint32_t age = now - samples->set.records[item].last;
+  const int32_t duration = (int32_t)SEER_MIN(SEER_MAX(age, 1), SEER_AGE_LIMIT);
+  samples->set.ends[item] = is_read ? duration : -duration;
+  samples->slot_of[item] = SEER_NO_SLOT;
+  seer_index_remove(&samples->waiting, slot);
+  if ((float)duration < samples->set.entries[item])
+    drop(samples, item);
+}
+
 void seer_samples_limit_ages(seer_samples *samples, uint32_t now) {
-  for (uint32_t i = 0; i < samples->count; i++)
-    samples->items[i].record.last = seer_limit_age(samples->items[i].record.last, now);
+  for (uint32_t i = 0; i < samples->set.count; i++)
+    samples->set.records[i].last = seer_limit_age(samples->set.records[i].last, now);
 }

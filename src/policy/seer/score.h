@@ -1,6 +1,6 @@
 /* Scoring residents for eviction. The lowest goes first.
  *
- *   score = log2(index at its age) - weight - a little for its age, which breaks ties as LRU would
+ *   score = log2(index at its age) - weight - some share of log2(age)
  *
  * seer_score defines it; the vector kernels give the same integers, a block of slots at a time. */
 #ifndef SEER_POLICY_SEER_SCORE_H
@@ -9,17 +9,17 @@
 #include "policy/seer/curves.h"
 
 enum {
-  SEER_BLOCK_SLOTS = 16,
-  SEER_SCORE_VACANT = INT32_MAX,
+  SEER_LANE_BITS = 4,
+  SEER_BLOCK_SLOTS = 1 << SEER_LANE_BITS,
+  SEER_SCORE_VACANT = 1 << 26,
+  SEER_RANK_VACANT = SEER_SCORE_VACANT * SEER_BLOCK_SLOTS, /* or above */
 
-  /* A curve's points are joined by straight lines. Each stands late in its bucket, so that a score
-   * does not fall while the object may still be about to return. */
+  /* A curve's points are joined by straight lines. Each stands in the middle of its bucket, not at
+   * the start, so that a score does not fall while the object may still be about to return. */
   SEER_STEP_BITS = 8,
   SEER_STEPS = 1 << SEER_STEP_BITS,  /* between two points */
-  SEER_STEP_OFFSET = SEER_STEPS / 4, /* from a point to the end of its bucket */
-  SEER_LAST_STEP = (SEER_BUCKET_COUNT - 1) * SEER_STEPS - 1,
-
-  SEER_TIE_SHIFT = 17 /* twice the age takes a thousandth of an octave off the score */
+  SEER_STEP_OFFSET = SEER_STEPS / 2, /* from a point to the end of its bucket */
+  SEER_LAST_STEP = (SEER_BUCKET_COUNT - 1) * SEER_STEPS - 1
 };
 
 /* Steps to a unit of seer_log. */
@@ -42,20 +42,42 @@ static inline int32_t seer_score(seer_worths *curves, const seer_record *record,
   const int32_t point = step / SEER_STEPS;
   const int32_t past = step % SEER_STEPS;
   return curve[point] * (SEER_STEPS - past) + curve[point + 1] * past -
-         record->weight * SEER_STEPS - (log_age >> SEER_TIE_SHIFT);
+         record->weight * SEER_STEPS - (log_age >> curves->age_shift);
 }
 
-/* Scores SEER_BLOCK_SLOTS records, and returns a bit for each that scored below `bar`. The curves
- * must have room for as many more. */
-typedef uint32_t seer_block_scorer(seer_worths *curves, const seer_record *records, uint32_t now,
-                                   int32_t bar, int32_t *scores);
+/* The lowest scores that a scan has met. Slot s can only be in lane s % SEER_BLOCK_SLOTS, so a
+ * block is merged in with one comparison of vectors. */
+typedef struct seer_pool {
+  _Alignas(64) int32_t ranks[SEER_BLOCK_SLOTS];
+  uint32_t blocks[SEER_BLOCK_SLOTS];
+} seer_pool;
+
+/* A score with its lane in the low bits, so that the lowest rank tells where it is. */
+static inline int32_t seer_rank(int32_t score, uint32_t lane) {
+  return score * SEER_BLOCK_SLOTS + (int32_t)lane;
+}
+
+static inline uint32_t seer_lane_of(int32_t rank) {
+  return (uint32_t)rank % SEER_BLOCK_SLOTS;
+}
+
+/* Scores the records of a block. Each takes its lane of the pool if it ranks lower, or if it was
+ * there already. Returns the pool's lowest rank. The curves must have room for a block more. */
+typedef int32_t seer_block_scorer(seer_worths *curves, const seer_record *records, uint32_t block,
+                                  uint32_t now, seer_pool *pool);
 
 seer_block_scorer *seer_block_scorer_for(seer_isa isa);
 
+/* seer_signature of each of `count` records. */
+void seer_sign(const seer_tests *tests, const seer_record *records, uint32_t count,
+               uint32_t *signatures, seer_isa isa);
+
 seer_block_scorer seer_score_block_avx2;
 seer_block_scorer seer_score_block_avx512;
+void seer_sign_avx2(const seer_tests *tests, const seer_record *records, uint32_t count,
+                    uint32_t *signatures);
 
-/* For the kernels: finds the curves of the `lanes` whose signature was not in its first cell. */
+/* For the kernels: finds the curves of the `lanes` whose signature is not at home. */
 void seer_score_find_curves(seer_worths *curves, uint32_t lanes, const uint32_t *signatures,
                             uint32_t *numbers);
 

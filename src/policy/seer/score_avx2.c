@@ -24,6 +24,12 @@ KERNEL int32_t signature_of(const seer_tests *tests, const seer_record *record) 
       _mm256_cmpeq_epi8(_mm256_max_epu8(tested, load(tests->threshold)), tested));
 }
 
+SEER_TARGET_AVX2 void seer_sign_avx2(const seer_tests *restrict tests, const seer_record *records,
+                                     uint32_t count, uint32_t *restrict signatures) {
+  for (uint32_t i = 0; i < count; i++)
+    signatures[i] = (uint32_t)signature_of(tests, &records[i]);
+}
+
 KERNEL __m256i signatures_of(const seer_tests *tests, const seer_record *records) {
   return _mm256_setr_epi32(signature_of(tests, records), signature_of(tests, records + 1),
                            signature_of(tests, records + 2), signature_of(tests, records + 3),
@@ -44,14 +50,14 @@ KERNEL void load_weights_and_times(const seer_record *records, __m256i *weights,
 KERNEL __m256i curve_numbers(seer_worths *curves, __m256i signatures, __m256i vacant) {
   const __m256i hashes =
       _mm256_mullo_epi32(signatures, _mm256_set1_epi32(SEER_SIGNATURE_MULTIPLIER));
-  const __m256i cells = _mm256_srli_epi32(hashes, 32 - SEER_SIGNATURE_CELL_BITS);
-  const __m256i numbers = _mm256_i32gather_epi32((const void *)curves->signatures.cells, cells, 2) &
-                          _mm256_set1_epi32(UINT16_MAX);
-  const __m256i stored =
-      _mm256_i32gather_epi32((const void *)curves->signatures.by_number, numbers, 4);
-  const __m256i found =
-      _mm256_cmpgt_epi32(numbers, _mm256_setzero_si256()) & _mm256_cmpeq_epi32(stored, signatures);
-  const uint32_t missing = lane_bits(~(found | vacant));
+  const __m256i bits = _mm256_set1_epi32((int32_t)curves->signatures.cell_bits);
+  const __m256i cells = _mm256_srlv_epi32(hashes, _mm256_sub_epi32(_mm256_set1_epi32(32), bits));
+  const __m256i limit = _mm256_set1_epi32((int32_t)curves->signatures.limit);
+  const __m256i at_home = _mm256_i32gather_epi32((const void *)curves->signatures.cells, cells, 4) ^
+                          (_mm256_sllv_epi32(hashes, bits) | limit);
+  const __m256i away = _mm256_cmpeq_epi32(_mm256_max_epu32(at_home, limit), at_home);
+  const __m256i numbers = at_home & ~away;
+  const uint32_t missing = lane_bits(away & ~vacant);
   if (SEER_LIKELY(missing == 0))
     return numbers;
   uint32_t signature_lanes[LANES];
@@ -94,20 +100,39 @@ KERNEL __m256i score_lanes(seer_worths *curves, const seer_record *records, uint
   const __m256i bits = _mm256_castps_si256(_mm256_cvtepi32_ps(ages));
   const __m256i log_ages = _mm256_sub_epi32(bits, _mm256_set1_epi32(SEER_LOG_BIAS));
   const __m256i indexes = read_curves(curves, numbers, steps_of(&curves->model->ages, log_ages));
-  const __m256i penalties = _mm256_add_epi32(_mm256_slli_epi32(weights, SEER_STEP_BITS),
-                                             _mm256_srai_epi32(log_ages, SEER_TIE_SHIFT));
+  const __m256i penalties =
+      _mm256_add_epi32(_mm256_slli_epi32(weights, SEER_STEP_BITS),
+                       _mm256_srai_epi32(log_ages, (int32_t)curves->age_shift));
   return _mm256_blendv_epi8(_mm256_sub_epi32(indexes, penalties),
                             _mm256_set1_epi32(SEER_SCORE_VACANT), vacant);
 }
 
-SEER_TARGET_AVX2 uint32_t seer_score_block_avx2(seer_worths *curves, const seer_record *records,
-                                                uint32_t now, int32_t bar, int32_t *scores) {
-  uint32_t below = 0;
-  for (uint32_t first = 0; first < SEER_BLOCK_SLOTS; first += LANES) {
-    const __m256i result = score_lanes(curves, records + first, now);
-    _mm256_storeu_si256((void *)(scores + first), result);
-    below |= lane_bits(_mm256_cmpgt_epi32(_mm256_set1_epi32(bar), result)) << first;
-  }
-  return below;
+/* Returns those lanes' ranks. */
+KERNEL __m256i merge(seer_pool *pool, int32_t first, __m256i scores, uint32_t block) {
+  const __m256i lanes = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7) | _mm256_set1_epi32(first);
+  const __m256i ranks = _mm256_slli_epi32(scores, SEER_LANE_BITS) | lanes;
+  const __m256i blocks = _mm256_set1_epi32((int32_t)block);
+  const __m256i old_ranks = load(pool->ranks + first);
+  const __m256i old_blocks = load(pool->blocks + first);
+  const __m256i taken =
+      _mm256_cmpgt_epi32(old_ranks, ranks) | _mm256_cmpeq_epi32(old_blocks, blocks);
+  const __m256i merged = _mm256_blendv_epi8(old_ranks, ranks, taken);
+  _mm256_store_si256((void *)(pool->ranks + first), merged);
+  _mm256_store_si256((void *)(pool->blocks + first), _mm256_blendv_epi8(old_blocks, blocks, taken));
+  return merged;
+}
+
+KERNEL int32_t lowest_of(__m256i ranks) {
+  __m128i lowest = _mm_min_epi32(_mm256_castsi256_si128(ranks), _mm256_extracti128_si256(ranks, 1));
+  lowest = _mm_min_epi32(lowest, _mm_shuffle_epi32(lowest, _MM_SHUFFLE(1, 0, 3, 2)));
+  lowest = _mm_min_epi32(lowest, _mm_shuffle_epi32(lowest, _MM_SHUFFLE(2, 3, 0, 1)));
+  return _mm_cvtsi128_si32(lowest);
+}
+
+SEER_TARGET_AVX2 int32_t seer_score_block_avx2(seer_worths *curves, const seer_record *records,
+                                               uint32_t block, uint32_t now, seer_pool *pool) {
+  const __m256i front = merge(pool, 0, score_lanes(curves, records, now), block);
+  const __m256i back = merge(pool, LANES, score_lanes(curves, records + LANES, now), block);
+  return lowest_of(_mm256_min_epi32(front, back));
 }
 #endif

@@ -38,12 +38,13 @@ KERNEL __m512i signatures_of(const seer_tests *tests, const __m512i words[4]) {
 KERNEL __m512i curve_numbers(seer_worths *curves, __m512i signatures, __mmask16 occupied) {
   const __m512i hashes =
       _mm512_mullo_epi32(signatures, _mm512_set1_epi32(SEER_SIGNATURE_MULTIPLIER));
-  const __m512i cells = _mm512_srli_epi32(hashes, 32 - SEER_SIGNATURE_CELL_BITS);
-  const __m512i numbers =
-      _mm512_i32gather_epi32(cells, curves->signatures.cells, 2) & _mm512_set1_epi32(UINT16_MAX);
-  const __m512i stored = _mm512_i32gather_epi32(numbers, curves->signatures.by_number, 4);
-  const uint32_t found =
-      _mm512_mask_cmpeq_epi32_mask(_mm512_test_epi32_mask(numbers, numbers), stored, signatures);
+  const __m512i bits = _mm512_set1_epi32((int32_t)curves->signatures.cell_bits);
+  const __m512i cells = _mm512_srlv_epi32(hashes, _mm512_sub_epi32(_mm512_set1_epi32(32), bits));
+  const __m512i limit = _mm512_set1_epi32((int32_t)curves->signatures.limit);
+  const __m512i at_home = _mm512_i32gather_epi32(cells, curves->signatures.cells, 4) ^
+                          (_mm512_sllv_epi32(hashes, bits) | limit);
+  const uint32_t found = _mm512_cmplt_epu32_mask(at_home, limit);
+  const __m512i numbers = _mm512_maskz_mov_epi32((__mmask16)found, at_home);
   if (SEER_LIKELY((occupied & ~found) == 0))
     return numbers;
   uint32_t signature_lanes[16];
@@ -74,8 +75,7 @@ KERNEL __m512i read_curves(const seer_worths *curves, __m512i numbers, __m512i s
   return _mm512_madd_epi16(_mm512_i32gather_epi32(points, curves->values, 2), shares);
 }
 
-SEER_TARGET_AVX512 uint32_t seer_score_block_avx512(seer_worths *curves, const seer_record *records,
-                                                    uint32_t now, int32_t bar, int32_t *scores) {
+KERNEL __m512i score_lanes(seer_worths *curves, const seer_record *records, uint32_t now) {
   __m512i words[4];
   transpose(records, words);
   const __m512i weights = _mm512_srai_epi32(words[WEIGHT_WORD], 16);
@@ -88,10 +88,23 @@ SEER_TARGET_AVX512 uint32_t seer_score_block_avx512(seer_worths *curves, const s
                                             _mm512_set1_epi32(SEER_LOG_BIAS));
   const __m512i indexes = read_curves(curves, numbers, steps_of(&curves->model->ages, log_ages));
   const __m512i penalties = _mm512_add_epi32(_mm512_slli_epi32(weights, SEER_STEP_BITS),
-                                             _mm512_srai_epi32(log_ages, SEER_TIE_SHIFT));
-  const __m512i result =
-      _mm512_mask_sub_epi32(_mm512_set1_epi32(SEER_SCORE_VACANT), occupied, indexes, penalties);
-  _mm512_storeu_si512(scores, result);
-  return _mm512_cmplt_epi32_mask(result, _mm512_set1_epi32(bar));
+                                             _mm512_srai_epi32(log_ages, curves->age_shift));
+  return _mm512_mask_sub_epi32(_mm512_set1_epi32(SEER_SCORE_VACANT), occupied, indexes, penalties);
+}
+
+SEER_TARGET_AVX512 int32_t seer_score_block_avx512(seer_worths *curves, const seer_record *records,
+                                                   uint32_t block, uint32_t now, seer_pool *pool) {
+  const __m512i lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+  const __m512i ranks =
+      _mm512_slli_epi32(score_lanes(curves, records, now), SEER_LANE_BITS) | lanes;
+  const __m512i blocks = _mm512_set1_epi32((int32_t)block);
+  const __m512i old_ranks = _mm512_load_si512(pool->ranks);
+  const __m512i old_blocks = _mm512_load_si512(pool->blocks);
+  const __mmask16 taken =
+      _mm512_cmplt_epi32_mask(ranks, old_ranks) | _mm512_cmpeq_epi32_mask(old_blocks, blocks);
+  const __m512i merged = _mm512_mask_mov_epi32(old_ranks, taken, ranks);
+  _mm512_store_si512(pool->ranks, merged);
+  _mm512_store_si512(pool->blocks, _mm512_mask_mov_epi32(old_blocks, taken, blocks));
+  return _mm512_reduce_min_epi32(merged);
 }
 #endif

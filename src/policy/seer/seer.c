@@ -8,8 +8,8 @@
 #include <stdlib.h>
 
 enum {
-  UPKEEP_INTERVAL = 64,          /* requests */
-  CAPACITY_PER_SAMPLE = 8 << 10, /* bytes */
+  UPKEEP_INTERVAL = 64,           /* requests */
+  CAPACITY_PER_SAMPLE = 32 << 10, /* bytes */
   LIVE_GHOSTS = 4
 };
 
@@ -17,7 +17,7 @@ typedef seer_learner_config config;
 
 static void destroy(void *policy) {
   seer_learner *learner = policy;
-  seer_sweep_free(&learner->sweep);
+  seer_victims_free(&learner->victims);
   seer_archive_free(&learner->archive);
   seer_samples_free(&learner->samples);
   seer_trainer_destroy(learner->trainer);
@@ -39,9 +39,10 @@ static void *create(const void *settings, seer_residents *residents, uint64_t se
   learner->isa = seer_isa_up_to((seer_isa)chosen->simd);
   seer_model_init(&learner->model);
   seer_pace_init(&learner->pace, samples, 1);
+  seer_shadow_init(&learner->guard.lru, residents->capacity);
   seer_history_init(&learner->history);
-  if (!seer_sweep_init(&learner->sweep, &learner->model, seer_signatures_limit_for(samples),
-                       learner->isa) ||
+  if (!seer_victims_init(&learner->victims, &learner->model, seer_signatures_limit_for(samples),
+                         learner->isa) ||
       !seer_samples_init(&learner->samples, samples) || !seer_archive_fit(&learner->archive, 0)) {
     destroy(learner);
     return NULL;
@@ -50,7 +51,7 @@ static void *create(const void *settings, seer_residents *residents, uint64_t se
 }
 
 static bool reserve(void *policy, uint32_t slot_limit) {
-  return seer_sweep_reserve(&((seer_learner *)policy)->sweep, slot_limit);
+  return seer_victims_reserve(&((seer_learner *)policy)->victims, slot_limit);
 }
 
 static uint32_t now_of(const seer_learner *learner) {
@@ -62,12 +63,15 @@ static void note_allocation(seer_learner *learner, bool succeeded) {
 }
 
 static __attribute__((noinline)) void upkeep(seer_learner *learner) {
-  seer_pace_update(&learner->pace, learner->residents->index.count);
-  seer_history_scale(&learner->history, learner->residents->index.count);
+  const uint32_t residents = learner->residents->index.count;
+  seer_pace_update(&learner->pace, residents, learner->samples.dropped);
+  seer_history_scale(&learner->history, residents);
+  seer_victims_set_age_shift(&learner->victims,
+                             seer_guard_update(&learner->guard, learner->pace.inserts, residents));
   learner->next_upkeep = learner->pace.requests + UPKEEP_INTERVAL;
   if (learner->pace.requests < learner->next_age_limit)
     return;
-  seer_sweep_limit_ages(&learner->sweep, now_of(learner));
+  seer_victims_limit_ages(&learner->victims, now_of(learner));
   seer_archive_limit_ages(&learner->archive, now_of(learner));
   seer_samples_limit_ages(&learner->samples, now_of(learner));
   /* Upkeep waits for a miss or a sample, so leave it time to be late. */
@@ -76,7 +80,9 @@ static __attribute__((noinline)) void upkeep(seer_learner *learner) {
 
 static __attribute__((noinline)) void take_sample(seer_learner *learner, uint64_t key,
                                                   seer_record *record) {
-  note_allocation(learner, seer_samples_add(&learner->samples, key, record, &learner->random));
+  const float entry = seer_pace_draw_entry(&learner->pace, &learner->random);
+  note_allocation(learner,
+                  seer_samples_add(&learner->samples, key, record, entry, &learner->random));
   record->features[SEER_FLAGS] |= SEER_FLAG_SAMPLED;
   if (learner->pace.requests >= learner->next_upkeep)
     upkeep(learner);
@@ -90,17 +96,17 @@ static __attribute__((noinline)) void train(seer_learner *learner) {
     return;
   }
   if (!learner->trainer)
-    learner->trainer = seer_trainer_create(learner->samples.limit);
+    learner->trainer = seer_trainer_create(learner->samples.set.limit);
   note_allocation(learner, learner->trainer != NULL);
   if (!learner->trainer)
     return;
-  const seer_round round = {.samples = &learner->samples,
+  const seer_round round = {.samples = &learner->samples.set,
                             .now = now_of(learner),
                             .first_age = seer_pace_first_age(&learner->pace),
                             .end_age = seer_pace_end_age(&learner->pace),
                             .isa = learner->isa};
   seer_train(learner->trainer, &round, &learner->model);
-  seer_sweep_forget_scores(&learner->sweep);
+  seer_victims_forget_scores(&learner->victims);
 }
 
 static int16_t weight_of(seer_objective objective, const seer_access *access) {
@@ -112,6 +118,15 @@ static int16_t weight_of(seer_objective objective, const seer_access *access) {
   return (int16_t)SEER_MAX(SEER_MIN(weight, INT16_MAX), SEER_VACANT + 1);
 }
 
+/* What the objective loses if this access misses. */
+static double worth_of(seer_objective objective, const seer_access *access) {
+  if (access->is_write)
+    return 0;
+  if (objective == SEER_OBJECTIVE_OBJECTS)
+    return 1;
+  return objective == SEER_OBJECTIVE_BYTES ? (double)access->size : (double)access->cost;
+}
+
 /* The last step of every access, once the record's features are up to date. */
 static void finish_access(seer_learner *learner, seer_record *record, const seer_access *access) {
   seer_history_note_op(record, access->is_write);
@@ -121,12 +136,13 @@ static void finish_access(seer_learner *learner, seer_record *record, const seer
 
 static void hit(void *policy, seer_slot slot, const seer_access *access) {
   seer_learner *learner = policy;
-  seer_record *record = &learner->sweep.records[slot];
+  seer_record *record = &learner->victims.records[slot];
   const uint32_t now = (uint32_t)++learner->pace.requests;
-  if (SEER_UNLIKELY(record->features[SEER_FLAGS] & SEER_FLAG_POOLED))
-    seer_sweep_unpool(&learner->sweep, slot);
+  seer_victims_unpool(&learner->victims, slot);
   if (SEER_UNLIKELY(record->features[SEER_FLAGS] & SEER_FLAG_SAMPLED))
     seer_samples_close(&learner->samples, access->key, now, !access->is_write);
+  seer_guard_note_hit(&learner->guard, record->last, now, access->size,
+                      worth_of(learner->objective, access));
   seer_history_repeat(&learner->history, record, now);
   if (SEER_UNLIKELY(learner->objective == SEER_OBJECTIVE_COST))
     record->weight = weight_of(learner->objective, access);
@@ -135,56 +151,68 @@ static void hit(void *policy, seer_slot slot, const seer_access *access) {
 
 static void miss(void *policy, const seer_access *access) {
   seer_learner *learner = policy;
-  seer_record *record = &learner->incoming;
-  const uint32_t now = (uint32_t)++learner->pace.requests;
+  seer_archive_prefetch(&learner->archive, access->key);
+  learner->pace.requests++;
   learner->pace.inserts++;
   learner->pace.turns += (double)access->size * learner->turns_a_byte;
   if (SEER_UNLIKELY(learner->pace.requests >= learner->next_upkeep))
     upkeep(learner);
-  seer_samples_close(&learner->samples, access->key, now, !access->is_write);
-  if (seer_archive_take(&learner->archive, access->key, record))
+  seer_samples_close(&learner->samples, access->key, now_of(learner), !access->is_write);
+}
+
+/* The ghost is looked up only now, so that it is fetched while the victims are found. */
+static void insert(void *policy, seer_slot slot, const seer_access *access) {
+  seer_learner *learner = policy;
+  seer_record *record = seer_victims_occupy(&learner->victims, slot);
+  const uint32_t now = now_of(learner);
+  const bool is_known = seer_archive_take(&learner->archive, access->key, record);
+  seer_guard_note_miss(&learner->guard, is_known ? record : NULL, now, access->size,
+                       worth_of(learner->objective, access));
+  if (is_known)
     seer_history_repeat(&learner->history, record, now);
   else
-    *record = seer_history_first(now);
+    seer_history_start(&learner->history, record, now);
   record->features[SEER_FEATURE_SIZE] = seer_log_feature((float)access->size);
   record->weight = weight_of(learner->objective, access);
   finish_access(learner, record, access);
-}
-
-static void insert(void *policy, seer_slot slot, const seer_access *access) {
-  seer_learner *learner = policy;
-  (void)access;
-  seer_sweep_occupy(&learner->sweep, slot, &learner->incoming);
 }
 
 static void make_ghost(seer_learner *learner, seer_slot slot) {
   const seer_index *index = &learner->residents->index;
   if (SEER_UNLIKELY(index->count > learner->archive.resident_limit))
     note_allocation(learner, seer_archive_fit(&learner->archive, index->count));
-  seer_archive_put(&learner->archive, seer_index_key(index, slot), &learner->sweep.records[slot],
+  seer_archive_put(&learner->archive, seer_index_key(index, slot), &learner->victims.records[slot],
                    now_of(learner));
-  seer_sweep_vacate(&learner->sweep, slot);
+  seer_victims_vacate(&learner->victims, slot);
 }
 
 static seer_slot evict(void *policy) {
   seer_learner *learner = policy;
   if (SEER_UNLIKELY(learner->pace.requests >= learner->pace.next_training))
     train(learner);
-  const seer_slot victim = seer_sweep_choose(&learner->sweep, now_of(learner));
+  const seer_slot victim =
+      seer_victims_choose(&learner->victims, learner->residents, now_of(learner));
   make_ghost(learner, victim);
+  seer_victims_refill(&learner->victims, now_of(learner));
+  const seer_slot next = seer_victims_likely_next(&learner->victims);
+  seer_archive_prefetch(&learner->archive, seer_index_key(&learner->residents->index, next));
   return victim;
 }
 
 static void remove_object(void *policy, seer_slot slot) {
   seer_learner *learner = policy;
-  seer_samples_close(&learner->samples, seer_index_key(&learner->residents->index, slot),
-                     now_of(learner), false);
+  const seer_residents *residents = learner->residents;
+  seer_record *record = &learner->victims.records[slot];
+  seer_samples_close(&learner->samples, seer_index_key(&residents->index, slot), now_of(learner),
+                     false);
+  seer_shadow_take(&learner->guard.lru, record->last, residents->size[slot]);
+  record->features[SEER_FLAGS] |= SEER_FLAG_REMOVED;
   make_ghost(learner, slot);
 }
 
 static void prefetch(const void *policy, uint64_t key, seer_slot slot) {
   const seer_learner *learner = policy;
-  seer_prefetch(&learner->sweep.records[slot]);
+  seer_prefetch(&learner->victims.records[slot]);
   seer_archive_prefetch(&learner->archive, key);
 }
 

@@ -3,52 +3,50 @@
 #ifndef SEER_POLICY_SEER_SIGNATURES_H
 #define SEER_POLICY_SEER_SIGNATURES_H
 
+#include <stdbool.h>
 #include <stdint.h>
-#include <string.h>
 
 enum {
-  SEER_SIGNATURE_LIMIT = 4096,
-  SEER_SIGNATURE_CELL_BITS = 14,
-  SEER_SIGNATURE_CELLS = 1 << SEER_SIGNATURE_CELL_BITS,
-  SEER_SIGNATURE_MULTIPLIER = 0x61c88647
+  SEER_SIGNATURE_MULTIPLIER = 0x61c88647 /* odd, so that no two signatures share a hash */
 };
 
-/* Open addressing, sparse enough that the kernels try only the first cell. */
+/* Open addressing, so sparse that nearly every signature is in the cell that the top of its hash
+ * names. That cell also holds the rest of the hash, so one load both finds and checks it.
+ *
+ *   | rest of hash | 0 | 1 | number |   at home: the 1 is worth `limit`
+ *   | 0                    | number |   away from home */
 typedef struct seer_signatures {
-  uint16_t cells[SEER_SIGNATURE_CELLS + 1]; /* a number or 0; the spare allows 32-bit loads */
-  uint32_t by_number[SEER_SIGNATURE_LIMIT];
+  uint32_t *cells;
+  uint32_t *by_number;
+  uint32_t cell_bits; /* log2 of the number of cells, which is 4 * limit */
+  uint32_t limit;     /* every number is below this */
   uint32_t count;
-  uint32_t limit; /* every number is below this */
 } seer_signatures;
 
-/* Fewer samples grow trees that tell fewer kinds of object apart. */
-static inline uint32_t seer_signatures_limit_for(uint32_t samples) {
-  return samples / 4 < SEER_SIGNATURE_LIMIT ? samples / 4 : SEER_SIGNATURE_LIMIT;
-}
+/* A power of two. Fewer samples grow trees that tell fewer kinds of object apart. */
+uint32_t seer_signatures_limit_for(uint32_t samples);
 
-static inline void seer_signatures_clear(seer_signatures *signatures) {
-  memset(signatures->cells, 0, sizeof signatures->cells);
-  signatures->by_number[0] = 0;
-  signatures->count = 0;
-}
+uint64_t seer_signatures_memory(uint32_t limit);
+
+/* Empties the table and sets its limit, a power of two. A zeroed table may be passed. Lowering
+ * the limit cannot fail. */
+bool seer_signatures_resize(seer_signatures *signatures, uint32_t limit);
+void seer_signatures_free(seer_signatures *signatures);
+void seer_signatures_clear(seer_signatures *signatures);
+
+/* The signature's number, or 0 if it is new and there is no room. */
+uint32_t seer_signatures_find_or_add(seer_signatures *signatures, uint32_t signature);
 
 static inline uint32_t seer_signatures_room(const seer_signatures *signatures) {
   return signatures->limit - 1 - signatures->count;
 }
 
-/* The cell that holds the signature's number, or else the empty one where it belongs. */
-static inline uint16_t *seer_signatures_cell(seer_signatures *signatures, uint32_t signature) {
-  uint32_t cell = signature * SEER_SIGNATURE_MULTIPLIER >> (32 - SEER_SIGNATURE_CELL_BITS);
-  while (signatures->cells[cell] && signatures->by_number[signatures->cells[cell]] != signature)
-    cell = (cell + 1) % SEER_SIGNATURE_CELLS;
-  return &signatures->cells[cell];
-}
-
-/* There must be room. */
-static inline void seer_signatures_add(seer_signatures *signatures, uint16_t *cell,
-                                       uint32_t signature) {
-  *cell = (uint16_t)++signatures->count;
-  signatures->by_number[*cell] = signature;
+/* The signature's number if it is at home, and otherwise `limit` or more. */
+static inline uint32_t seer_signatures_at_home(const seer_signatures *signatures,
+                                               uint32_t signature) {
+  const uint32_t hash = signature * SEER_SIGNATURE_MULTIPLIER;
+  return signatures->cells[hash >> (32 - signatures->cell_bits)] ^
+         (hash << signatures->cell_bits | signatures->limit);
 }
 
 #endif

@@ -1,6 +1,12 @@
 #include "policy/seer/splits.h"
 
-enum { BAND_WIDTH = SEER_BUCKET_COUNT / SEER_BAND_COUNT, LAST_BIN = SEER_BIN_COUNT - 1 };
+#include "base/random.h"
+
+enum {
+  BAND_WIDTH = SEER_BUCKET_COUNT / SEER_BAND_COUNT,
+  LAST_BIN = SEER_BIN_COUNT - 1,
+  BIN_BITS = 8 - SEER_BIN_SHIFT
+};
 
 /* Imagined reads that keep a split with little evidence from looking good. */
 static const float PRIOR_READS = 5;
@@ -11,8 +17,21 @@ typedef struct split {
   float gain;
 } split;
 
-static uint32_t bin_of(const seer_sample *sample, uint32_t feature) {
-  return sample->record.features[feature] >> SEER_BIN_SHIFT;
+static uint32_t bin_of(seer_bins bins, uint32_t feature) {
+  return (uint32_t)(bins >> (feature * BIN_BITS)) % SEER_BIN_COUNT;
+}
+
+/* Squeezes the gaps out from between bytes, then pairs, then fours. */
+static seer_bins bins_of(const seer_record *record) {
+  _Static_assert(SEER_FEATURE_COUNT == 10 && BIN_BITS == 5, "the masks below");
+  const uint8_t *f = record->features;
+  uint64_t bins = 0;
+  for (uint32_t i = 0; i < 8; i++)
+    bins |= (uint64_t)f[i] << (8 * i);
+  bins = (bins >> 3 & UINT64_C(0x001f001f001f001f)) | (bins >> 6 & UINT64_C(0x03e003e003e003e0));
+  bins = (bins & UINT64_C(0x000003ff000003ff)) | (bins >> 6 & UINT64_C(0x000ffc00000ffc00));
+  bins = (bins & UINT64_C(0xfffff)) | (bins >> 12 & UINT64_C(0xfffff00000));
+  return bins | (uint64_t)(f[8] >> SEER_BIN_SHIFT) << 40 | (uint64_t)(f[9] >> SEER_BIN_SHIFT) << 45;
 }
 
 static void add_evidence(seer_evidence *restrict into, const seer_evidence *restrict more) {
@@ -25,28 +44,29 @@ static void subtract_evidence(seer_evidence *restrict from, const seer_evidence 
     from->at[i] -= less->at[i];
 }
 
-static void find_varying_features(seer_split_search *search, const seer_life_table *table) {
+static void find_varying_features(seer_split_search *search) {
+  seer_bins differences = 0;
+  for (uint32_t row = 1; row < search->row_count; row++)
+    differences |= search->bins[row] ^ search->bins[0];
   search->feature_count = 0;
-  for (uint32_t feature = 0; feature < SEER_FEATURE_COUNT; feature++) {
-    uint32_t i = 1;
-    while (i < table->sample_count &&
-           bin_of(&table->samples[i], feature) == bin_of(&table->samples[0], feature))
-      i++;
-    if (i < table->sample_count)
+  for (uint32_t feature = 0; feature < SEER_FEATURE_COUNT; feature++)
+    if (bin_of(differences, feature))
       search->features[search->feature_count++] = (uint8_t)feature;
-  }
 }
 
-/* Reuses a group's arrays: `expected` becomes its hazard, `reads` the integral of that up to each
- * bucket, and `exposure` the integral up to each band and then over each band. */
+/* Reuses a group's arrays: `expected` becomes its hazard for a part of a bucket, `reads` the
+ * integral of that up to each bucket, and `exposure` the integral up to each band and then over
+ * each band. */
 static void integrate_hazard(seer_group *group, const seer_model *model, uint32_t signature) {
   seer_model_hazard(model, signature, &group->expected);
+  for (uint32_t i = 0; i < SEER_BUCKET_COUNT; i++)
+    group->expected.at[i] *= model->ages.width.at[i] / SEER_BUCKET_PARTS;
   float integral = 0;
   for (uint32_t band = 0; band < SEER_BAND_COUNT; band++) {
     group->exposure.at[band] = integral;
     for (uint32_t bucket = band * BAND_WIDTH; bucket < (band + 1) * BAND_WIDTH; bucket++) {
       group->reads.at[bucket] = integral;
-      integral += group->expected.at[bucket] * model->ages.width.at[bucket];
+      integral += group->expected.at[bucket] * SEER_BUCKET_PARTS;
     }
     group->exposure.at[SEER_BAND_COUNT + band] = integral - group->exposure.at[band];
   }
@@ -55,45 +75,64 @@ static void integrate_hazard(seer_group *group, const seer_model *model, uint32_
 static void weigh_sample(seer_evidence *restrict evidence, const seer_group *restrict group,
                          seer_outcome outcome) {
   const float integral =
-      group->reads.at[outcome.bucket] + group->expected.at[outcome.bucket] * outcome.exposure;
+      group->reads.at[outcome.bucket] + group->expected.at[outcome.bucket] * outcome.parts;
+  const float before = group->reads.at[outcome.entry];
   const int32_t read_band = outcome.was_read ? outcome.bucket / BAND_WIDTH : -1;
+#pragma GCC unroll 1 /* unrolled, it is not vectorised */
   for (int32_t band = 0; band < SEER_BAND_COUNT; band++) {
     const float past_start = integral - group->exposure.at[band];
-    const float reached = SEER_MAX(past_start, 0);
+    const float entered = before - group->exposure.at[band];
     const float whole = group->exposure.at[SEER_BAND_COUNT + band];
-    evidence->at[band] = SEER_MIN(reached, whole);
-    evidence->at[SEER_BAND_COUNT + band] = (float)(band == read_band);
+    const float counted = SEER_MIN(past_start, whole) - SEER_MAX(entered, 0);
+    evidence->at[band] += SEER_MAX(counted, 0);
+    evidence->at[SEER_BAND_COUNT + band] += (float)(band == read_band);
   }
 }
 
-/* Puts every sample in the root, and returns how many are chosen. */
-static uint32_t weigh_samples(seer_split_search *search, seer_life_table *table,
-                              const seer_model *model) {
+/* A clash of hashes only costs a second row for the same bins. The next row is always made ready,
+ * so that taking it needs no branch. */
+static uint32_t row_for(seer_split_search *search, seer_bins bins) {
+  uint16_t *cell = &search->recent_rows[bins * SEER_GOLDEN_RATIO >> (64 - SEER_ROW_CELL_BITS)];
+  const uint32_t next = search->row_count;
+  search->bins[next] = bins;
+  search->evidence[next] = (seer_evidence){0};
+  const uint32_t is_new = (search->bins[*cell] != bins) | (next == 0);
+  *cell = (uint16_t)(*cell + is_new * (next - *cell));
+  search->row_count += is_new;
+  return *cell;
+}
+
+/* Puts every row in the root, and chooses it. */
+static void weigh_samples(seer_split_search *search, seer_life_table *table,
+                          const seer_model *model) {
   for (uint32_t i = 1; i <= table->signatures.count; i++)
     integrate_hazard(&table->groups[i], model, table->signatures.by_number[i]);
-  for (uint32_t i = 0; i < table->sample_count; i++) {
+  memset(search->recent_rows, 0, sizeof search->recent_rows);
+  search->row_count = 0;
+  for (uint32_t i = 0; i < table->samples->count; i++) {
     seer_outcome outcome = table->outcomes[i];
-    outcome.was_read &= outcome.group != 0;
-    weigh_sample(&search->by_sample[i], &table->groups[outcome.group], outcome);
-    search->chosen[i] = (uint16_t)i;
-    search->node_of[i] = 0;
+    outcome.was_read &= table->group_of[i] != 0;
+    const uint32_t row = row_for(search, bins_of(&table->samples->records[i]));
+    weigh_sample(&search->evidence[row], &table->groups[table->group_of[i]], outcome);
   }
-  return table->sample_count;
+  memset(search->node_of, 0, search->row_count);
+  for (uint32_t row = 0; row < search->row_count; row++)
+    search->chosen[row] = (uint16_t)row;
 }
 
-/* Builds nodes [first_node, end_node), in which all the chosen samples lie. */
-static void sum_chosen(seer_split_search *search, const seer_life_table *table,
-                       uint32_t chosen_count, uint32_t first_node, uint32_t end_node) {
+/* Builds nodes [first_node, end_node), in which all the chosen rows lie. */
+static void sum_chosen(seer_split_search *search, uint32_t chosen_count, uint32_t first_node,
+                       uint32_t end_node) {
   const uint32_t feature_count = search->feature_count;
   for (uint32_t node = first_node; node < end_node; node++)
     memset(search->up_to[node], 0, feature_count * sizeof search->up_to[node][0]);
   for (uint32_t i = 0; i < chosen_count; i++) {
-    const uint32_t item = search->chosen[i];
-    const seer_sample *sample = &table->samples[item];
-    const seer_evidence evidence = search->by_sample[item];
-    seer_evidence(*bins)[SEER_BIN_COUNT] = search->up_to[search->node_of[item]];
+    const uint32_t row = search->chosen[i];
+    const seer_bins bins = search->bins[row];
+    const seer_evidence evidence = search->evidence[row];
+    seer_evidence(*sums)[SEER_BIN_COUNT] = search->up_to[search->node_of[row]];
     for (uint32_t f = 0; f < feature_count; f++)
-      add_evidence(&bins[f][bin_of(sample, search->features[f])], &evidence);
+      add_evidence(&sums[f][bin_of(bins, search->features[f])], &evidence);
   }
   for (uint32_t node = first_node; node < end_node; node++)
     for (uint32_t f = 0; f < feature_count; f++)
@@ -132,28 +171,29 @@ static split best_split(const seer_split_search *search, uint32_t node_count) {
   return best;
 }
 
-/* Moves the samples on the split's smaller side to new nodes, and chooses them. */
-static uint32_t move_smaller_side(seer_split_search *search, const seer_life_table *table, split at,
-                                  uint32_t node_count) {
+/* Moves the rows on the split's smaller side to new nodes, and chooses them. */
+static uint32_t move_smaller_side(seer_split_search *search, split at, uint32_t node_count) {
+  const seer_bins *bins = search->bins;
+  const uint32_t row_count = search->row_count;
+  uint8_t *node_of = search->node_of;
+  uint16_t *chosen = search->chosen;
   uint32_t upper_count = 0;
-  for (uint32_t i = 0; i < table->sample_count; i++)
-    upper_count += bin_of(&table->samples[i], at.feature) >= at.first_bin;
-  const bool move_upper = 2 * upper_count < table->sample_count;
+  for (uint32_t row = 0; row < row_count; row++)
+    upper_count += bin_of(bins[row], at.feature) >= at.first_bin;
+  const bool move_upper = 2 * upper_count < row_count;
   uint32_t chosen_count = 0;
-  for (uint32_t i = 0; i < table->sample_count; i++) {
-    const uint32_t moves = (bin_of(&table->samples[i], at.feature) >= at.first_bin) == move_upper;
-    search->node_of[i] = (uint8_t)(search->node_of[i] + moves * node_count);
-    search->chosen[chosen_count] = (uint16_t)i;
+  for (uint32_t row = 0; row < row_count; row++) {
+    const uint32_t moves = (bin_of(bins[row], at.feature) >= at.first_bin) == move_upper;
+    node_of[row] = (uint8_t)(node_of[row] + moves * node_count);
+    chosen[chosen_count] = (uint16_t)row;
     chosen_count += moves;
   }
   return chosen_count;
 }
 
 /* Only the smaller side is summed. The other is what remains of the parent. */
-static void divide_nodes(seer_split_search *search, const seer_life_table *table, split at,
-                         uint32_t node_count) {
-  sum_chosen(search, table, move_smaller_side(search, table, at, node_count), node_count,
-             2 * node_count);
+static void divide_nodes(seer_split_search *search, split at, uint32_t node_count) {
+  sum_chosen(search, move_smaller_side(search, at, node_count), node_count, 2 * node_count);
   for (uint32_t node = 0; node < node_count; node++)
     for (uint32_t f = 0; f < search->feature_count; f++)
       for (uint32_t bin = 0; bin < SEER_BIN_COUNT; bin++)
@@ -162,13 +202,14 @@ static void divide_nodes(seer_split_search *search, const seer_life_table *table
 
 static void grow(seer_split_search *search, seer_model *model, seer_life_table *table,
                  uint32_t tree) {
-  find_varying_features(search, table);
-  sum_chosen(search, table, weigh_samples(search, table, model), 0, 1);
+  weigh_samples(search, table, model);
+  find_varying_features(search);
+  sum_chosen(search, search->row_count, 0, 1);
   for (uint32_t level = 0; level < SEER_TREE_DEPTH; level++) {
     const split best = best_split(search, 1U << level);
     seer_tests_set(&model->tests, tree * SEER_TREE_DEPTH + level, best.feature, best.first_bin);
     if (level + 1 < SEER_TREE_DEPTH)
-      divide_nodes(search, table, best, 1U << level);
+      divide_nodes(search, best, 1U << level);
   }
 }
 

@@ -1,13 +1,11 @@
 #include "policy/seer/team.h"
 
-#include "base/array.h"
-
 #include <stdlib.h>
 
 typedef struct team {
   seer_model model;
   seer_trainer *trainer;
-  seer_samples pooled; /* only the items, on a clock that reads 0 now */
+  seer_sample_set pooled; /* on a clock that reads 0 now */
   uint32_t members;
   uint32_t gathered;
   float first_ages, end_ages; /* summed over the members gathered */
@@ -18,12 +16,17 @@ static uint32_t share_of(uint32_t samples, uint32_t members) {
   return SEER_MAX(samples / members, 1);
 }
 
+/* A member holds its share of the residents, but those have more than their share of signatures. */
+static uint32_t curves_for(uint32_t samples, uint32_t members) {
+  return seer_signatures_limit_for(SEER_MIN(4 * share_of(samples, members), samples));
+}
+
 static void close_team(void *handle) {
   team *self = handle;
   if (!self)
     return;
   seer_trainer_destroy(self->trainer);
-  free(self->pooled.items);
+  seer_sample_set_free(&self->pooled);
   free(self);
 }
 
@@ -36,9 +39,8 @@ static void *open_team(const void *settings, uint32_t members) {
   seer_model_init(&self->model);
   self->members = members;
   self->isa = seer_isa_up_to((seer_isa)config->simd);
-  self->pooled.limit = seer_learner_samples(config);
-  self->trainer = seer_trainer_create(self->pooled.limit);
-  if (self->trainer && SEER_RESIZE(self->pooled.items, self->pooled.limit))
+  self->trainer = seer_trainer_create(seer_learner_samples(config));
+  if (self->trainer && seer_sample_set_resize(&self->pooled, seer_learner_samples(config)))
     return self;
   close_team(self);
   return NULL;
@@ -48,22 +50,15 @@ static void join(const void *handle, void *policy) {
   const team *self = handle;
   seer_learner *learner = policy;
   learner->is_in_team = true;
-  learner->samples.limit = share_of(self->pooled.limit, self->members);
-  /* If the array cannot shrink, the larger one serves as well. */
-  (void)SEER_RESIZE(learner->samples.items, learner->samples.limit);
-  seer_pace_init(&learner->pace, learner->samples.limit, self->members);
+  (void)seer_samples_resize(&learner->samples, share_of(self->pooled.limit, self->members));
+  seer_worths_shrink(&learner->victims.curves, curves_for(self->pooled.limit, self->members));
+  seer_pace_init(&learner->pace, learner->samples.set.limit, self->members);
 }
 
 static void gather(void *handle, void *policy) {
   team *self = handle;
   seer_learner *learner = policy;
-  const uint32_t count = SEER_MIN(learner->samples.count, self->pooled.limit - self->pooled.count);
-  seer_sample *copies = self->pooled.items + self->pooled.count;
-  for (uint32_t i = 0; i < count; i++) {
-    copies[i] = learner->samples.items[i];
-    copies[i].record.last -= (uint32_t)learner->pace.requests;
-  }
-  self->pooled.count += count;
+  seer_sample_set_append(&self->pooled, &learner->samples.set, (uint32_t)learner->pace.requests);
   self->gathered++;
   self->first_ages += seer_pace_first_age(&learner->pace);
   self->end_ages += seer_pace_end_age(&learner->pace);
@@ -87,7 +82,7 @@ static void train(void *handle) {
 static void adopt(const void *handle, void *policy) {
   seer_learner *learner = policy;
   learner->model = ((const team *)handle)->model;
-  seer_sweep_forget_scores(&learner->sweep);
+  seer_victims_forget_scores(&learner->victims);
 }
 
 const seer_training seer_team_training = {.open = open_team,
@@ -100,11 +95,11 @@ const seer_training seer_team_training = {.open = open_team,
 seer_overhead seer_team_overhead(const void *settings, uint32_t stores) {
   const seer_learner_config *config = settings;
   const uint32_t samples = seer_learner_samples(config);
-  const uint64_t curves = seer_signatures_limit_for(samples) * sizeof(int16_t[SEER_BUCKET_COUNT]);
+  const uint64_t curves = seer_worths_memory(curves_for(samples, stores));
   const uint64_t member =
       sizeof(seer_learner) + curves + seer_samples_memory(share_of(samples, stores));
   const uint64_t shared =
-      sizeof(team) + samples * sizeof(seer_sample) + seer_trainer_memory(samples);
+      sizeof(team) + (uint64_t)samples * SEER_SAMPLE_SIZE + seer_trainer_memory(samples);
   const uint64_t ghosts = config->ghosts * sizeof(seer_archive_set) / SEER_GHOST_WAYS;
   return (seer_overhead){.fixed = shared + stores * member,
                          .per_resident = sizeof(seer_record),

@@ -4,13 +4,13 @@
 
 #include "base/isa.h"
 #include "policy/seer/model.h"
-#include "policy/seer/samples.h"
+#include "policy/seer/sample_set.h"
 
 /* Working memory only: nothing carries over from one round to the next. */
 typedef struct seer_trainer seer_trainer;
 
 typedef struct seer_round {
-  const seer_samples *samples;
+  const seer_sample_set *samples;
   uint32_t now;
   float first_age, end_age; /* the span of the age buckets */
   seer_isa isa;

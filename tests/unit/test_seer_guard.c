@@ -1,0 +1,97 @@
+/* seer's estimate of what LRU would have missed, against LRU itself. */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#include "policy/seer/learner.h"
+#include "support/script.h"
+
+#include <math.h>
+
+enum { REQUESTS = 150000, KEYS = 6000 };
+
+typedef struct traffic {
+  uint64_t capacity;
+  uint64_t largest_size;
+  uint64_t percent_deletes, percent_writes;
+  bool has_calm_spells; /* in which the cache turns over many times more slowly */
+} traffic;
+
+static void play(player *cache, traffic kind) {
+  seer_random random = seer_random_seeded(7);
+  for (uint64_t i = 0; i < REQUESTS; i++) {
+    const bool is_calm = kind.has_calm_spells && i / 25000 % 2 && i % 32;
+    const uint64_t key =
+        seer_random_below(&random, is_calm ? 20 : 1 + seer_random_below(&random, KEYS));
+    const uint64_t size = 1 + seer_mix(key) % kind.largest_size;
+    const uint64_t percent = seer_random_below(&random, 100);
+    uint8_t op = percent < kind.percent_writes ? SEER_OP_SET : SEER_OP_GET;
+    if (99 - percent < kind.percent_deletes)
+      op = SEER_OP_DELETE;
+    cache->policy->replay(cache->store,
+                          &(seer_requests){.count = 1, .id = &key, .size = &size, .op = &op});
+  }
+}
+
+static void expect_estimate_within(traffic kind, double tolerance) {
+  player lru = player_open("lru", kind.capacity);
+  player seer = player_open("seer", kind.capacity);
+  seer_guard *guard = &((seer_learner *)seer.store->policy)->guard;
+  guard->next_fade = UINT64_MAX;
+  play(&lru, kind);
+  play(&seer, kind);
+  assert_int_equal((uint64_t)guard->missed, seer.store->counts.misses);
+  const double truth = (double)lru.store->counts.misses;
+  assert_true(guard->missed < (1 - 3 * tolerance) * truth); /* so a lead of 0 would fail */
+  assert_true(fabs((guard->missed + guard->lead) / truth - 1) < tolerance);
+  player_close(&lru);
+  player_close(&seer);
+}
+
+static void with_equal_sizes(void **state) {
+  (void)state;
+  expect_estimate_within((traffic){.capacity = 1000, .largest_size = 1}, 0.002);
+}
+
+static void with_sizes_and_writes(void **state) {
+  (void)state;
+  expect_estimate_within((traffic){.capacity = 50000, .largest_size = 100, .percent_writes = 20},
+                         0.002);
+}
+
+static void when_the_pace_changes(void **state) {
+  (void)state;
+  expect_estimate_within((traffic){.capacity = 1000, .largest_size = 1, .has_calm_spells = true},
+                         0.004);
+}
+
+/* seer does not hear of the deletion of an object that it has evicted, so it is a little out. */
+static void with_deletes(void **state) {
+  (void)state;
+  expect_estimate_within((traffic){.capacity = 1000, .largest_size = 1, .percent_deletes = 10},
+                         0.01);
+}
+
+static void the_pull_grows_with_the_excess(void **state) {
+  (void)state;
+  const double leads[] = {500, 0, -60, -75, -100, -130, -9000};
+  const uint32_t shifts[] = {SEER_TIE_SHIFT, SEER_TIE_SHIFT, SEER_TIE_SHIFT, 9, 5, 2, 2};
+  for (size_t i = 0; i < SEER_COUNT_OF(leads); i++) {
+    seer_guard guard = {.missed = 10000, .lead = leads[i]};
+    assert_int_equal(seer_guard_update(&guard, 0, 100), shifts[i]);
+  }
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(with_equal_sizes),
+      cmocka_unit_test(with_sizes_and_writes),
+      cmocka_unit_test(when_the_pace_changes),
+      cmocka_unit_test(with_deletes),
+      cmocka_unit_test(the_pull_grows_with_the_excess),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
