@@ -89,10 +89,16 @@ static inline void seer_by_age_add(seer_by_age *restrict into, const seer_by_age
 }
 
 static inline void seer_model_hazard(const seer_model *model, uint32_t signature,
-                                     seer_by_age *hazard) {
-  *hazard = model->base;
+                                     seer_by_age *restrict hazard) {
+  const seer_by_age *leaves[SEER_TREE_COUNT];
   for (uint32_t tree = 0; tree < SEER_TREE_COUNT; tree++)
-    seer_by_age_multiply(hazard, &model->leaves[tree][seer_leaf_of(signature, tree)]);
+    leaves[tree] = &model->leaves[tree][seer_leaf_of(signature, tree)];
+  for (size_t i = 0; i < SEER_BUCKET_COUNT; i++) {
+    float product = model->base.at[i];
+    for (size_t tree = 0; tree < SEER_TREE_COUNT; tree++)
+      product *= leaves[tree]->at[i];
+    hazard->at[i] = product;
+  }
 }
 
 #endif

@@ -6,7 +6,7 @@
 
 /* How many residents the hand passes for an eviction. Few will do while the newest object goes,
  * since nothing in the pool is used up. */
-enum { PASSED_FOR_VICTIM = 32, PASSED_FOR_NEWEST = 6, MOST_SIZE_FACTOR = 3 };
+enum { PASSED_FOR_VICTIM = 32, PASSED_FOR_NEWEST = 6, MOST_PASSED = 80 };
 
 static void empty_pool(seer_victims *victims) {
   for (uint32_t lane = 0; lane < SEER_BLOCK_SLOTS; lane++)
@@ -116,7 +116,7 @@ static int32_t passed_for(const seer_residents *residents, seer_slot victim) {
     return PASSED_FOR_VICTIM;
   const float share = (float)residents->size[victim] / (float)residents->used;
   const float factor = share * (float)residents->index.count;
-  return (int32_t)(PASSED_FOR_VICTIM * SEER_MIN(SEER_MAX(factor, 1), MOST_SIZE_FACTOR));
+  return (int32_t)SEER_MIN(PASSED_FOR_VICTIM * SEER_MAX(factor, 1), MOST_PASSED);
 }
 
 seer_slot seer_victims_choose(seer_victims *victims, const seer_residents *residents,
