@@ -26,8 +26,8 @@ static int set_up(void **state) {
   assert_non_null(b);
   memset(b, 0, sizeof *b);
   seer_model_init(&b->model);
-  assert_true(seer_worths_init(&b->curves, &b->model, seer_signatures_limit_for(SEER_SAMPLE_LIMIT),
-                               SEER_ISA_PORTABLE));
+  assert_true(seer_worths_init(&b->curves, &b->model, SEER_ISA_PORTABLE));
+  assert_true(seer_worths_grow(&b->curves, seer_signatures_limit_for(SEER_SAMPLE_LIMIT)));
   b->trainer = seer_trainer_create(SEER_SAMPLE_LIMIT);
   b->random = seer_random_seeded(1);
   assert_true(seer_samples_init(&b->samples, SEER_SAMPLE_LIMIT));

@@ -67,7 +67,7 @@ void seer_archive_free(seer_archive *archive) {
 }
 
 /* The log of its age, less for one that has often come back: each doubling of its bursts, up to 16,
- * lets it stay about five times as long. */
+ * lets it stay nearly six times as long. */
 static int32_t staleness(const seer_archive_set *set, uint32_t way, uint32_t now) {
   const int32_t log_age = seer_log((float)(now - set->last[way] + 1));
   const int32_t bursts = SEER_MIN(set->bursts[way], 4 * SEER_COUNT_STEPS);
@@ -78,11 +78,12 @@ void seer_archive_put(seer_archive *archive, uint64_t key, const seer_record *re
                       uint32_t now) {
   const uint64_t hash = seer_mix(key);
   seer_archive_set *set = seer_archive_set_of(archive, hash);
-  int32_t stalest =
-      INT32_MIN; /* with its way in the low bits, so that finding it needs no branch */
+  /* The way rides in the low bits, so that finding the stalest needs no branch. */
+  const int32_t way_mask = 7;
+  int32_t stalest = INT32_MIN;
   for (uint32_t way = 0; way < SEER_GHOST_WAYS; way++)
-    stalest = SEER_MAX(stalest, (staleness(set, way, now) & ~7) | (int32_t)way);
-  const int32_t way = stalest & 7;
+    stalest = SEER_MAX(stalest, (staleness(set, way, now) & ~way_mask) | (int32_t)way);
+  const int32_t way = stalest & way_mask;
   set->tags[way] = tag_of(hash);
   set->bursts[way] = record->features[SEER_FEATURE_BURSTS];
   set->features[way] = pack(record->features);

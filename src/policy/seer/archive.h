@@ -27,8 +27,7 @@ typedef struct seer_archive {
   uint64_t resident_limit; /* past this many residents the table should grow */
 } seer_archive;
 
-/* Sizes the table for this many residents. It must have succeeded once
- * before any other call. */
+/* Grows the table to suit this many residents. It must succeed once before any other call. */
 bool seer_archive_fit(seer_archive *archive, uint32_t residents);
 void seer_archive_free(seer_archive *archive);
 

@@ -70,16 +70,16 @@ uint64_t seer_worths_memory(uint32_t limit) {
   return seer_signatures_memory(limit) + limit * sizeof(int16_t[SEER_BUCKET_COUNT]);
 }
 
-bool seer_worths_init(seer_worths *curves, const seer_model *model, uint32_t limit, seer_isa isa) {
+bool seer_worths_init(seer_worths *curves, const seer_model *model, seer_isa isa) {
+  const uint32_t limit = seer_signatures_limit_for(0);
   *curves = (seer_worths){.model = model, .age_shift = SEER_TIE_SHIFT, .isa = isa};
   /* The kernels read curve 0 for vacant slots, and discard it. */
   curves->values = seer_array_zeroed(limit, sizeof *curves->values);
-  return curves->values && seer_signatures_resize(&curves->signatures, limit);
+  return curves->values && seer_signatures_grow(&curves->signatures, limit);
 }
 
-void seer_worths_shrink(seer_worths *curves, uint32_t limit) {
-  (void)seer_signatures_resize(&curves->signatures, limit);
-  (void)SEER_RESIZE(curves->values, limit); /* the larger array would serve as well */
+bool seer_worths_grow(seer_worths *curves, uint32_t limit) {
+  return SEER_RESIZE(curves->values, limit) && seer_signatures_grow(&curves->signatures, limit);
 }
 
 void seer_worths_free(seer_worths *curves) {

@@ -23,9 +23,13 @@ typedef struct seer_worths {
   seer_isa isa;
 } seer_worths;
 
-/* Holds fewer than `limit` curves at a time. Failure or not, the caller frees them. */
-bool seer_worths_init(seer_worths *curves, const seer_model *model, uint32_t limit, seer_isa isa);
-void seer_worths_shrink(seer_worths *curves, uint32_t limit);
+/* Starts with the least room. Failure or not, the caller frees them. */
+bool seer_worths_init(seer_worths *curves, const seer_model *model, seer_isa isa);
+
+/* Makes room for fewer than `limit` curves at a time, a power of two. More room changes no score,
+ * but saves drawing curves again. On failure the old room remains. */
+bool seer_worths_grow(seer_worths *curves, uint32_t limit);
+
 void seer_worths_free(seer_worths *curves);
 uint64_t seer_worths_memory(uint32_t limit);
 

@@ -4,7 +4,7 @@
 
 enum {
   REMEMBERED_TURNS = 32,
-  FEWEST_INSERTS_A_TURN = 1024,
+  FEWEST_INSERTS_PER_TURN = 1024,
   /* From a quarter of an octave of score for each octave of age, to 32 octaves: all but LRU. */
   WEAKEST_SHIFT = 9,
   STRONGEST_SHIFT = 2
@@ -17,7 +17,7 @@ static const double EXCESS_STEP = 0.0007;
 
 uint32_t seer_guard_update(seer_guard *guard, uint64_t inserts, uint32_t residents) {
   if (inserts >= guard->next_fade) {
-    guard->next_fade = inserts + SEER_MAX(residents, FEWEST_INSERTS_A_TURN);
+    guard->next_fade = inserts + SEER_MAX(residents, FEWEST_INSERTS_PER_TURN);
     guard->missed -= guard->missed / REMEMBERED_TURNS;
     guard->lead -= guard->lead / REMEMBERED_TURNS;
   }

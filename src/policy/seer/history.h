@@ -7,11 +7,12 @@
 #include "policy/seer/record.h"
 
 #include <stdbool.h>
+#include <string.h>
 
 enum {
   SEER_NO_GAP = UINT8_MAX,
-  SEER_LONGEST_GAP = (SEER_NO_GAP - 1) - SEER_FLAG_MASK, /* the top of the bin below */
-  SEER_GAP_STEPS = 10,                                   /* to an octave */
+  SEER_LONGEST_GAP = SEER_NO_GAP - (1 << SEER_BIN_SHIFT), /* the top of the bin below */
+  SEER_GAP_STEPS = 10,                                    /* to an octave */
   SEER_COUNT_STEPS = 40,
   SEER_COUNT_FLOOR = -8 * SEER_COUNT_STEPS, /* a count that has decayed this far is nothing */
   SEER_DECAY_BITS = 24
@@ -30,6 +31,7 @@ void seer_history_init(seer_history *history);
 /* Half-lives follow the number of residents, so that they suit a cache of any size. */
 void seer_history_scale(seer_history *history, uint32_t residents);
 
+/* `value` is at least 1. */
 static inline uint8_t seer_log_feature(float value) {
   const int32_t steps = (seer_log(value) >> 8) * SEER_GAP_STEPS >> (SEER_LOG_BITS - 8);
   return (uint8_t)SEER_MIN(steps, SEER_LONGEST_GAP);

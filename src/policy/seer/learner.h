@@ -40,10 +40,10 @@ typedef struct seer_learner {
   seer_samples samples;
   seer_trainer *trainer; /* made when first needed: a cache that never fills never trains */
   seer_residents *residents;
-  double turns_a_byte; /* 1 / capacity */
+  double turns_per_byte; /* 1 / capacity */
   seer_random random;
-  uint64_t next_upkeep; /* in requests, as is the next */
-  uint64_t next_age_limit;
+  uint64_t next_upkeep, next_age_limit; /* in requests */
+  uint32_t curve_limit;                 /* what the table of curves is to grow to */
   seer_objective objective;
   seer_isa isa;
   bool is_in_team;

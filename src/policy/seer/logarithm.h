@@ -11,7 +11,7 @@ enum {
   SEER_LOG_BIAS = 127 << SEER_LOG_BITS
 };
 
-/* `value` is not negative. Zero gives -127 octaves. */
+/* `value` is not negative, nor -0. Zero gives -127 octaves. */
 static inline int32_t seer_log(float value) {
   int32_t bits = 0;
   memcpy(&bits, &value, sizeof bits);

@@ -3,7 +3,7 @@
 void seer_ages_span(seer_ages *ages, float first, float end) {
   ages->first_log = seer_log(first);
   const int32_t step = (seer_log(end) - ages->first_log) / (SEER_BUCKET_COUNT - 1);
-  ages->buckets_a_log = 1 / (float)step;
+  ages->buckets_per_log = 1 / (float)step;
   ages->end = 0;
   for (int32_t bucket = 0; bucket < SEER_BUCKET_COUNT; bucket++) {
     ages->start.at[bucket] = ages->end;

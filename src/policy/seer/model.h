@@ -27,9 +27,9 @@ typedef struct seer_by_age {
 /* Bucket 0 starts at age 0. The others are equally wide on a logarithmic scale. */
 typedef struct seer_ages {
   seer_by_age start, width;
-  float end;           /* of the last bucket */
-  int32_t first_log;   /* seer_log of where bucket 1 starts */
-  float buckets_a_log; /* buckets to a unit of seer_log */
+  float end;             /* of the last bucket */
+  int32_t first_log;     /* seer_log of where bucket 1 starts */
+  float buckets_per_log; /* buckets to a unit of seer_log */
 } seer_ages;
 
 /* Bit i of a signature is set if features[feature[i]] >= threshold[i]. */
@@ -58,7 +58,7 @@ void seer_tests_set(seer_tests *tests, uint32_t test, uint32_t feature, uint32_t
 
 /* The bucket's number and the fraction of it that has passed. Young ages fall below 0. */
 static inline float seer_ages_position(const seer_ages *ages, float age) {
-  return (float)(seer_log(age) - ages->first_log) * ages->buckets_a_log + 1;
+  return (float)(seer_log(age) - ages->first_log) * ages->buckets_per_log + 1;
 }
 
 /* The time at risk that is worth one imagined read, in a bucket with no evidence. */

@@ -6,11 +6,13 @@ enum {
   FIRST_TRAINING = 256, /* requests */
 
   STORM_FACTOR = 32,
-  FEWEST_INSERTS_A_TURN = 1024, /* fewer would make a burst look like a storm */
+  FEWEST_INSERTS_PER_TURN = 1024, /* fewer would make a burst look like a storm */
 
   /* The samples span this many lifetimes, but a small cache's still span a good many requests. */
   SPAN_LIFETIMES = 16,
   SHORTEST_SPAN = 1 << 16,
+  /* The mean. While all requests hit, ages are limited only when a sample is taken. */
+  LONGEST_SAMPLE_GAP = SEER_AGE_LIMIT / 8,
 
   /* The model is retrained when the history has grown by a twelfth, and at least once in a
    * lifetime, unless that would cost more than the requests in between. */
@@ -47,7 +49,7 @@ static double lifetime_since(const seer_pace *pace, seer_moment start, uint32_t 
 static void estimate_lifetime(seer_pace *pace, uint32_t residents) {
   pace->lifetime = lifetime_since(pace, pace->long_ago, residents);
   const uint64_t inserts = pace->inserts - pace->last_turn.inserts;
-  if (inserts < FEWEST_INSERTS_A_TURN ||
+  if (inserts < FEWEST_INSERTS_PER_TURN ||
       (inserts < residents && pace->turns < pace->last_turn.turns + 1))
     return;
   const double latest = lifetime_since(pace, pace->last_turn, residents);
@@ -80,7 +82,8 @@ void seer_pace_update(seer_pace *pace, uint32_t residents, float dropped) {
   }
   const double history = (double)(pace->requests - pace->last_storm);
   const double kept = SEER_MAX(1 - (double)dropped, 0.125);
-  pace->sample_gap = SEER_MAX(kept * SEER_MIN(history, wanted) / pace->sample_limit, 1);
+  pace->sample_gap =
+      clamp(kept * SEER_MIN(history, wanted) / pace->sample_limit, 1, LONGEST_SAMPLE_GAP);
   const uint64_t latest_sample = pace->requests + (uint64_t)(2 * pace->sample_gap);
   pace->next_sample = SEER_MIN(pace->next_sample, latest_sample);
   schedule_training(pace);

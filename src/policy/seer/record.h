@@ -32,7 +32,8 @@ enum {
 enum {
   SEER_FLAGS = SEER_FEATURE_WRITES,
   SEER_FLAG_SAMPLED = 1, /* a training sample may be waiting for its next access */
-  SEER_FLAG_REMOVED = 4, /* of a ghost: it was deleted or expired, so any policy would miss it */
+  /* Of a ghost: deleted, expired or resized, so LRU lost it too. Ghosts keep no lower bit. */
+  SEER_FLAG_REMOVED = 4,
   SEER_FLAG_MASK = (1 << SEER_BIN_SHIFT) - 1
 };
 

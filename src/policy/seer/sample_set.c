@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool seer_sample_set_resize(seer_sample_set *set, uint32_t limit) {
+bool seer_sample_set_allocate(seer_sample_set *set, uint32_t limit) {
   set->limit = limit;
   return SEER_RESIZE(set->records, limit) && SEER_RESIZE(set->entries, limit) &&
          SEER_RESIZE(set->ends, limit);
@@ -20,6 +20,8 @@ void seer_sample_set_free(seer_sample_set *set) {
 
 void seer_sample_set_append(seer_sample_set *set, const seer_sample_set *more, uint32_t origin) {
   const uint32_t count = SEER_MIN(more->count, set->limit - set->count);
+  if (count == 0) /* `more` may have no arrays yet */
+    return;
   memcpy(set->entries + set->count, more->entries, count * sizeof *set->entries);
   memcpy(set->ends + set->count, more->ends, count * sizeof *set->ends);
   for (uint32_t i = 0; i < count; i++) {

@@ -18,8 +18,8 @@ typedef struct seer_sample_set {
 
 enum { SEER_SAMPLE_SIZE = sizeof(seer_record) + sizeof(float) + sizeof(int32_t) };
 
-/* Sets the limit, which must not be below the count. Failure or not, the caller frees the set. */
-bool seer_sample_set_resize(seer_sample_set *set, uint32_t limit);
+/* Makes room in an empty set for `limit` samples. Failure or not, the caller frees the set. */
+bool seer_sample_set_allocate(seer_sample_set *set, uint32_t limit);
 void seer_sample_set_free(seer_sample_set *set);
 
 /* Appends as many of `more` as fit, with times counted from `origin`. */

@@ -11,19 +11,20 @@ static bool grow_index(seer_samples *samples) {
          seer_index_grow(&samples->waiting);
 }
 
-bool seer_samples_resize(seer_samples *samples, uint32_t limit) {
-  return seer_sample_set_resize(&samples->set, limit) && SEER_RESIZE(samples->slot_of, limit);
+static bool allocate(seer_samples *samples) {
+  const uint32_t limit = samples->set.limit;
+  return seer_sample_set_allocate(&samples->set, limit) && SEER_RESIZE(samples->slot_of, limit);
 }
 
 bool seer_samples_init(seer_samples *samples, uint32_t limit) {
-  *samples = (seer_samples){0};
-  return seer_samples_resize(samples, limit) && grow_index(samples);
+  *samples = (seer_samples){.set.limit = limit};
+  return grow_index(samples);
 }
 
-/* A slot of the index takes an entry, four buckets and an item's number. The slots grow to a power
- * of two at most, and nearly every sample may be waiting. */
+/* A slot of the index takes an entry, four buckets and an item's number. Every sample may be
+ * waiting when one more comes, and slot 0 is spare. The slots grow to a power of two at most. */
 uint64_t seer_samples_memory(uint32_t limit) {
-  const uint64_t slots = UINT64_C(1) << (64 - __builtin_clzll(limit | 32));
+  const uint64_t slots = UINT64_C(1) << (64 - __builtin_clzll((limit + 1) | 32));
   const uint64_t slot_size = sizeof(seer_index_entry) + 4 * sizeof(seer_slot) + sizeof(uint32_t);
   return limit * (SEER_SAMPLE_SIZE + sizeof(seer_slot)) + slots * slot_size;
 }
@@ -52,6 +53,8 @@ static void link_slot(seer_samples *samples, uint32_t item, seer_slot slot) {
 
 bool seer_samples_add(seer_samples *samples, uint64_t key, const seer_record *record, float entry,
                       seer_random *random) {
+  if (SEER_UNLIKELY(!samples->slot_of) && !allocate(samples))
+    return false;
   if (seer_index_is_full(&samples->waiting) && !grow_index(samples))
     return false;
   const uint32_t item = make_room(samples, random);

@@ -16,11 +16,9 @@ typedef struct seer_samples {
   uint32_t *item_of;  /* by slot of `waiting` */
 } seer_samples;
 
-/* Failure or not, the caller frees them. */
+/* The first sample makes room for all, so until then `set.limit` may be changed. Failure or not,
+ * the caller frees them. */
 bool seer_samples_init(seer_samples *samples, uint32_t limit);
-
-/* While it is empty. A failure to lower the limit does no harm. */
-bool seer_samples_resize(seer_samples *samples, uint32_t limit);
 
 /* The most heap that a reservoir takes. */
 uint64_t seer_samples_memory(uint32_t limit);
@@ -35,6 +33,7 @@ bool seer_samples_add(seer_samples *samples, uint64_t key, const seer_record *re
 
 void seer_samples_limit_ages(seer_samples *samples, uint32_t now);
 
+/* The slow path of seer_samples_close. */
 void seer_samples_close_slot(seer_samples *samples, seer_slot slot, uint32_t now, bool is_read);
 
 /* Stops following `key`. A write, a delete or an expiry censors the sample: from then on the

@@ -24,7 +24,7 @@ enum {
 
 /* Steps to a unit of seer_log. */
 static inline float seer_step_scale(const seer_ages *ages) {
-  return ages->buckets_a_log * SEER_STEPS;
+  return ages->buckets_per_log * SEER_STEPS;
 }
 
 /* The curves must have room for one more. */
@@ -72,6 +72,7 @@ seer_block_scorer *seer_block_scorer_for(seer_isa isa);
 void seer_sign(const seer_tests *tests, const seer_record *records, uint32_t count,
                uint32_t *signatures, seer_isa isa);
 
+/* The kernels, which exist only if SEER_HAS_X86_KERNELS. */
 seer_block_scorer seer_score_block_avx2;
 seer_block_scorer seer_score_block_avx512;
 void seer_sign_avx2(const seer_tests *tests, const seer_record *records, uint32_t count,

@@ -4,6 +4,7 @@
 #include "store/replay.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -24,6 +25,7 @@ static void destroy(void *policy) {
   free(learner);
 }
 
+/* The large arrays wait for the first request, since joining a team may make them far smaller. */
 static void *create(const void *settings, seer_residents *residents, uint64_t seed) {
   const config *chosen = settings;
   seer_learner *learner = aligned_alloc(_Alignof(seer_learner), sizeof *learner);
@@ -32,8 +34,9 @@ static void *create(const void *settings, seer_residents *residents, uint64_t se
   memset(learner, 0, sizeof *learner);
   const uint32_t samples = seer_learner_samples(chosen);
   learner->archive.per_resident = (uint32_t)chosen->ghosts;
+  learner->curve_limit = seer_signatures_limit_for(samples);
   learner->residents = residents;
-  learner->turns_a_byte = 1 / (double)SEER_MAX(residents->capacity, 1);
+  learner->turns_per_byte = 1 / (double)SEER_MAX(residents->capacity, 1);
   learner->random = seer_random_seeded(seed);
   learner->objective = (seer_objective)chosen->objective;
   learner->isa = seer_isa_up_to((seer_isa)chosen->simd);
@@ -41,8 +44,7 @@ static void *create(const void *settings, seer_residents *residents, uint64_t se
   seer_pace_init(&learner->pace, samples, 1);
   seer_shadow_init(&learner->guard.lru, residents->capacity);
   seer_history_init(&learner->history);
-  if (!seer_victims_init(&learner->victims, &learner->model, seer_signatures_limit_for(samples),
-                         learner->isa) ||
+  if (!seer_victims_init(&learner->victims, &learner->model, learner->isa) ||
       !seer_samples_init(&learner->samples, samples) || !seer_archive_fit(&learner->archive, 0)) {
     destroy(learner);
     return NULL;
@@ -64,6 +66,8 @@ static void note_allocation(seer_learner *learner, bool succeeded) {
 
 static __attribute__((noinline)) void upkeep(seer_learner *learner) {
   const uint32_t residents = learner->residents->index.count;
+  if (learner->victims.curves.signatures.limit < learner->curve_limit)
+    note_allocation(learner, seer_worths_grow(&learner->victims.curves, learner->curve_limit));
   seer_pace_update(&learner->pace, residents, learner->samples.dropped);
   seer_history_scale(&learner->history, residents);
   seer_victims_set_age_shift(&learner->victims,
@@ -113,7 +117,8 @@ static int16_t weight_of(seer_objective objective, const seer_access *access) {
   if (objective == SEER_OBJECTIVE_BYTES)
     return 0;
   const int32_t shift = SEER_LOG_BITS - SEER_WEIGHT_BITS;
-  const int32_t worth = objective == SEER_OBJECTIVE_COST ? seer_log(access->cost) >> shift : 0;
+  const float cost = fabsf(access->cost); /* -0 is a valid cost, but has the sign bit */
+  const int32_t worth = objective == SEER_OBJECTIVE_COST ? seer_log(cost) >> shift : 0;
   const int32_t weight = (seer_log((float)access->size) >> shift) - worth;
   return (int16_t)SEER_MAX(SEER_MIN(weight, INT16_MAX), SEER_VACANT + 1);
 }
@@ -154,7 +159,7 @@ static void miss(void *policy, const seer_access *access) {
   seer_archive_prefetch(&learner->archive, access->key);
   learner->pace.requests++;
   learner->pace.inserts++;
-  learner->pace.turns += (double)access->size * learner->turns_a_byte;
+  learner->pace.turns += (double)access->size * learner->turns_per_byte;
   if (SEER_UNLIKELY(learner->pace.requests >= learner->next_upkeep))
     upkeep(learner);
   seer_samples_close(&learner->samples, access->key, now_of(learner), !access->is_write);
@@ -261,7 +266,7 @@ static const seer_param params[] = {
      .max = 64},
 };
 
-/* A live cache pays for the samples out of its capacity: about 400 bytes each, with the room to
+/* A live cache pays for the samples out of its capacity: about 350 bytes each, with the room to
  * train on them. It pays for ghosts with each entry, so their number cannot vary. */
 static void scale(void *settings, uint64_t capacity, char *spec, size_t spec_size) {
   config *chosen = settings;

@@ -12,7 +12,8 @@
 enum { SEER_SLICE_COUNT = 256 };
 
 /* Times are modulo 2^32. Sums of bytes are unsigned, so that they wrap, but are read as signed: a
- * slice falls below 0 when a ghost comes back with another size. */
+ * slice falls below 0 when a ghost comes back with another size. Sums beyond 2^63 bytes spoil the
+ * estimate, and nothing else. */
 typedef struct seer_shadow {
   uint64_t capacity;
   uint64_t held;   /* in all slices from the oldest on */

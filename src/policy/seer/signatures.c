@@ -5,24 +5,22 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LOWEST_LIMIT = 256, SAMPLES_A_SIGNATURE = 4, CELLS_A_SIGNATURE = 4 };
+enum { LOWEST_LIMIT = 256, SAMPLES_PER_SIGNATURE = 4, CELLS_PER_SIGNATURE = 4 };
 
 uint32_t seer_signatures_limit_for(uint32_t samples) {
   uint32_t limit = LOWEST_LIMIT;
-  while (2 * limit <= samples / SAMPLES_A_SIGNATURE)
+  while (2 * limit <= samples / SAMPLES_PER_SIGNATURE)
     limit *= 2;
   return limit;
 }
 
 uint64_t seer_signatures_memory(uint32_t limit) {
-  return (uint64_t)limit * (CELLS_A_SIGNATURE + 1) * sizeof(uint32_t);
+  return (uint64_t)limit * (CELLS_PER_SIGNATURE + 1) * sizeof(uint32_t);
 }
 
-bool seer_signatures_resize(seer_signatures *signatures, uint32_t limit) {
-  const uint32_t cell_count = limit * CELLS_A_SIGNATURE;
-  const bool has_room =
-      SEER_RESIZE(signatures->cells, cell_count) && SEER_RESIZE(signatures->by_number, limit);
-  if (!has_room && limit > signatures->limit)
+bool seer_signatures_grow(seer_signatures *signatures, uint32_t limit) {
+  const uint32_t cell_count = limit * CELLS_PER_SIGNATURE;
+  if (!SEER_RESIZE(signatures->cells, cell_count) || !SEER_RESIZE(signatures->by_number, limit))
     return false;
   signatures->cell_bits = (uint32_t)__builtin_ctz(cell_count);
   signatures->limit = limit;
@@ -42,7 +40,7 @@ void seer_signatures_clear(seer_signatures *signatures) {
 
 uint32_t seer_signatures_find_or_add(seer_signatures *signatures, uint32_t signature) {
   const uint32_t hash = signature * SEER_SIGNATURE_MULTIPLIER;
-  const uint32_t last_cell = signatures->limit * CELLS_A_SIGNATURE - 1;
+  const uint32_t last_cell = signatures->limit * CELLS_PER_SIGNATURE - 1;
   uint32_t cell = hash >> (32 - signatures->cell_bits);
   uint32_t mark = hash << signatures->cell_bits | signatures->limit;
   for (; signatures->cells[cell]; cell = (cell + 1) & last_cell, mark = 0) {

@@ -28,9 +28,9 @@ uint32_t seer_signatures_limit_for(uint32_t samples);
 
 uint64_t seer_signatures_memory(uint32_t limit);
 
-/* Empties the table and sets its limit, a power of two. A zeroed table may be passed. Lowering
- * the limit cannot fail. */
-bool seer_signatures_resize(seer_signatures *signatures, uint32_t limit);
+/* Empties the table and raises its limit, to a power of two. A zeroed table may be passed. On
+ * failure it is as it was. */
+bool seer_signatures_grow(seer_signatures *signatures, uint32_t limit);
 void seer_signatures_free(seer_signatures *signatures);
 void seer_signatures_clear(seer_signatures *signatures);
 

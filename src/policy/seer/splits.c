@@ -75,7 +75,7 @@ static void integrate_hazard(seer_group *group, const seer_model *model, uint32_
 static void weigh_sample(seer_evidence *restrict evidence, const seer_group *restrict group,
                          seer_outcome outcome) {
   const float integral =
-      group->reads.at[outcome.bucket] + group->expected.at[outcome.bucket] * outcome.parts;
+      group->reads.at[outcome.bucket] + group->expected.at[outcome.bucket] * (float)outcome.parts;
   const float before = group->reads.at[outcome.entry];
   const int32_t read_band = outcome.was_read ? outcome.bucket / BAND_WIDTH : -1;
 #pragma GCC unroll 1 /* unrolled, it is not vectorised */

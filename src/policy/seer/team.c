@@ -40,7 +40,7 @@ static void *open_team(const void *settings, uint32_t members) {
   self->members = members;
   self->isa = seer_isa_up_to((seer_isa)config->simd);
   self->trainer = seer_trainer_create(seer_learner_samples(config));
-  if (self->trainer && seer_sample_set_resize(&self->pooled, seer_learner_samples(config)))
+  if (self->trainer && seer_sample_set_allocate(&self->pooled, seer_learner_samples(config)))
     return self;
   close_team(self);
   return NULL;
@@ -50,8 +50,8 @@ static void join(const void *handle, void *policy) {
   const team *self = handle;
   seer_learner *learner = policy;
   learner->is_in_team = true;
-  (void)seer_samples_resize(&learner->samples, share_of(self->pooled.limit, self->members));
-  seer_worths_shrink(&learner->victims.curves, curves_for(self->pooled.limit, self->members));
+  learner->samples.set.limit = share_of(self->pooled.limit, self->members);
+  learner->curve_limit = curves_for(self->pooled.limit, self->members);
   seer_pace_init(&learner->pace, learner->samples.set.limit, self->members);
 }
 
@@ -96,11 +96,13 @@ seer_overhead seer_team_overhead(const void *settings, uint32_t stores) {
   const seer_learner_config *config = settings;
   const uint32_t samples = seer_learner_samples(config);
   const uint64_t curves = seer_worths_memory(curves_for(samples, stores));
-  const uint64_t member =
-      sizeof(seer_learner) + curves + seer_samples_memory(share_of(samples, stores));
+  /* An empty store has a set of ghosts, and the occupancy of its first few blocks. */
+  const uint64_t empty = sizeof(seer_learner) + sizeof(seer_archive_set) + sizeof(uint64_t);
+  const uint64_t member = empty + curves + seer_samples_memory(share_of(samples, stores));
   const uint64_t shared =
       sizeof(team) + (uint64_t)samples * SEER_SAMPLE_SIZE + seer_trainer_memory(samples);
-  const uint64_t ghosts = config->ghosts * sizeof(seer_archive_set) / SEER_GHOST_WAYS;
+  /* Rounded up by a fifth of a byte or more, which also pays for the occupancy of later blocks. */
+  const uint64_t ghosts = config->ghosts * sizeof(seer_archive_set) / SEER_GHOST_WAYS + 1;
   return (seer_overhead){.fixed = shared + stores * member,
                          .per_resident = sizeof(seer_record),
                          .per_ghosts = (uint32_t)ghosts};

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-enum { ROUNDS_A_TREE = 4 };
+enum { ROUNDS_PER_TREE = 4 };
 
 struct seer_trainer {
   seer_life_table table;
@@ -13,15 +13,16 @@ struct seer_trainer {
 };
 
 enum {
-  BYTES_A_SAMPLE = sizeof(seer_evidence) + sizeof(seer_bins) + sizeof(uint32_t) +
-                   sizeof(seer_outcome) + sizeof(uint16_t) + sizeof(uint8_t)
+  /* An element of each array by sample or by row. */
+  BYTES_PER_SAMPLE = sizeof(seer_evidence) + sizeof(seer_bins) + sizeof(uint32_t) +
+                     sizeof(seer_outcome) + sizeof(uint16_t) + sizeof(uint8_t)
 };
 
 static size_t block_size(uint32_t sample_limit) {
   const uint64_t alignment = _Alignof(seer_trainer);
   const uint64_t bytes = sizeof(seer_trainer) +
                          seer_signatures_limit_for(sample_limit) * sizeof(seer_group) +
-                         ((uint64_t)sample_limit + 1) * BYTES_A_SAMPLE;
+                         ((uint64_t)sample_limit + 1) * BYTES_PER_SAMPLE;
   return (bytes + alignment - 1) / alignment * alignment;
 }
 
@@ -38,7 +39,7 @@ seer_trainer *seer_trainer_create(uint32_t sample_limit) {
   seer_split_search *search = &trainer->search;
   const size_t length = (size_t)sample_limit + 1;
   table->signatures = (seer_signatures){0};
-  if (!seer_signatures_resize(&table->signatures, seer_signatures_limit_for(sample_limit))) {
+  if (!seer_signatures_grow(&table->signatures, seer_signatures_limit_for(sample_limit))) {
     seer_trainer_destroy(trainer);
     return NULL;
   }
@@ -77,7 +78,7 @@ static void regrow_tree(seer_trainer *trainer, seer_model *model, seer_isa isa) 
 void seer_train(seer_trainer *trainer, const seer_round *round, seer_model *model) {
   seer_ages_span(&model->ages, round->first_age, round->end_age);
   seer_life_table_observe(&trainer->table, round->samples, &model->ages, round->now, round->isa);
-  if (++model->rounds % ROUNDS_A_TREE == 0)
+  if (++model->rounds % ROUNDS_PER_TREE == 0)
     regrow_tree(trainer, model, round->isa);
   while (model->trees_grown < SEER_TREE_COUNT)
     regrow_tree(trainer, model, round->isa);

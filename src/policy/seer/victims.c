@@ -14,12 +14,11 @@ static void empty_pool(seer_victims *victims) {
   victims->lowest = SEER_RANK_VACANT;
 }
 
-bool seer_victims_init(seer_victims *victims, const seer_model *model, uint32_t curve_limit,
-                       seer_isa isa) {
+bool seer_victims_init(seer_victims *victims, const seer_model *model, seer_isa isa) {
   memset(victims, 0, sizeof *victims);
   victims->score_block = seer_block_scorer_for(isa);
   empty_pool(victims);
-  return seer_worths_init(&victims->curves, model, curve_limit, isa);
+  return seer_worths_init(&victims->curves, model, isa);
 }
 
 void seer_victims_free(seer_victims *victims) {
@@ -84,9 +83,28 @@ static uint32_t scan_next_block(seer_victims *victims, uint32_t now) {
   return victims->occupancy[block];
 }
 
+/* Where a few large objects have replaced many small ones, nearly all blocks are empty. Moves the
+ * hand over whole runs of them, `most` blocks at most, and returns how many it passed. */
+static __attribute__((noinline)) uint32_t skip_empty_blocks(seer_victims *victims, uint32_t most) {
+  const uint8_t *ahead = victims->occupancy + victims->hand + 1;
+  const uint32_t limit = SEER_MIN(most, victims->blocks_used - victims->hand - 1);
+  uint32_t skipped = 0;
+  for (uint64_t run[4]; limit - skipped >= sizeof run; skipped += (uint32_t)sizeof run) {
+    memcpy(run, ahead + skipped, sizeof run);
+    if (run[0] | run[1] | run[2] | run[3])
+      break;
+  }
+  victims->hand += skipped;
+  return skipped;
+}
+
 void seer_victims_refill(seer_victims *victims, uint32_t now) {
-  for (uint32_t i = 0; i < victims->blocks_used && victims->owed > 0; i++)
-    victims->owed -= (int32_t)scan_next_block(victims, now);
+  for (uint32_t left = victims->blocks_used; left > 0 && victims->owed > 0; left--) {
+    const uint32_t passed = scan_next_block(victims, now);
+    victims->owed -= (int32_t)passed;
+    if (SEER_UNLIKELY(passed == 0))
+      left -= skip_empty_blocks(victims, left - 1);
+  }
   victims->owed = SEER_MIN(victims->owed, 0);
 }
 
@@ -123,7 +141,8 @@ seer_slot seer_victims_choose(seer_victims *victims, const seer_residents *resid
                               uint32_t now) {
   const int32_t newest = rank_of(victims, victims->newest, now);
   while (SEER_UNLIKELY(!lowest_stands(victims)))
-    scan_next_block(victims, now);
+    if (scan_next_block(victims, now) == 0)
+      skip_empty_blocks(victims, UINT32_MAX);
   if (newest <= victims->lowest) {
     victims->owed += PASSED_FOR_NEWEST;
     return victims->newest;

@@ -21,12 +21,12 @@ typedef struct seer_victims {
 } seer_victims;
 
 /* The model stays the caller's, who calls seer_victims_forget_scores after changing it. */
-bool seer_victims_init(seer_victims *victims, const seer_model *model, uint32_t curve_limit,
-                       seer_isa isa);
+bool seer_victims_init(seer_victims *victims, const seer_model *model, seer_isa isa);
 void seer_victims_free(seer_victims *victims);
 bool seer_victims_reserve(seer_victims *victims, uint32_t slot_limit);
 void seer_victims_forget_scores(seer_victims *victims);
 
+/* A change empties the pool, whose ranks would no longer compare with new ones. */
 void seer_victims_set_age_shift(seer_victims *victims, uint32_t shift);
 
 /* Returns the slot's record, for the caller to fill in. */
