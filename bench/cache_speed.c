@@ -1,6 +1,7 @@
 /* Throughput and latency of a full cache at one thread and at two, a line for each round. Nine
  * requests in ten are for popular keys. The tenth is for a new key, and includes its put. */
 #include "base/random.h"
+#include "base/stopwatch.h"
 #include "support/cache_program.h"
 
 #include <inttypes.h>
@@ -45,9 +46,9 @@ static void *serve(void *argument) {
   for (int timing = 0; timing < TIMINGS; timing++) {
     for (int i = 1; i < TIME_EVERY; i++)
       request(self);
-    const int64_t start = bench_nanoseconds(CLOCK_MONOTONIC);
+    const int64_t start = seer_nanoseconds_on(CLOCK_MONOTONIC);
     request(self);
-    self->timings[timing] = bench_nanoseconds(CLOCK_MONOTONIC) - start;
+    self->timings[timing] = seer_nanoseconds_on(CLOCK_MONOTONIC) - start;
   }
   return NULL;
 }
@@ -69,7 +70,7 @@ static seer_status run_round(client *clients, size_t count, bool prints, seer_er
   const seer_cache_stats before = stats_of(clients->cache);
   pthread_t threads[MOST_THREADS];
   size_t started = 0;
-  const int64_t start = bench_nanoseconds(CLOCK_MONOTONIC);
+  const int64_t start = seer_nanoseconds_on(CLOCK_MONOTONIC);
   while (started < count && pthread_create(&threads[started], NULL, serve, &clients[started]) == 0)
     started++;
   uint64_t faults = count - started;
@@ -77,7 +78,7 @@ static seer_status run_round(client *clients, size_t count, bool prints, seer_er
     pthread_join(threads[i], NULL);
     faults += clients[i].faults;
   }
-  const double elapsed = (double)(bench_nanoseconds(CLOCK_MONOTONIC) - start);
+  const double elapsed = (double)(seer_nanoseconds_on(CLOCK_MONOTONIC) - start);
   if (faults > 0)
     return SEER_FAIL(error, SEER_BAD_DATA, "a thread or a request failed");
   if (!prints)

@@ -1,4 +1,5 @@
 /* Prints how many million requests a second a workload generates into memory, set-up included. */
+#include "base/stopwatch.h"
 #include "base/units.h"
 #include "support/program.h"
 #include "workload/open.h"
@@ -10,7 +11,7 @@ static seer_status measure(const char *spec, const char *requests, seer_batch *b
   seer_workload_options options = {.universe = SEER_DEFAULT_UNIVERSE};
   SEER_TRY(seer_parse_count(requests, &options.requests, error));
   SEER_TRY(seer_batch_init(batch, BATCH_ROWS, error));
-  const int64_t start = bench_nanoseconds(CLOCK_PROCESS_CPUTIME_ID);
+  const int64_t start = seer_nanoseconds_on(CLOCK_PROCESS_CPUTIME_ID);
   seer_source *source = NULL;
   SEER_TRY(seer_workload_open(spec, &options, &source, error));
   seer_status status = SEER_OK;
@@ -20,7 +21,7 @@ static seer_status measure(const char *spec, const char *requests, seer_batch *b
     generated += batch->count;
   } while (status == SEER_OK && batch->count > 0);
   seer_source_close(source);
-  const int64_t elapsed = bench_nanoseconds(CLOCK_PROCESS_CPUTIME_ID) - start;
+  const int64_t elapsed = seer_nanoseconds_on(CLOCK_PROCESS_CPUTIME_ID) - start;
   if (status == SEER_OK)
     printf("%f\n", 1e3 * (double)generated / (double)elapsed);
   return status;

@@ -1,6 +1,7 @@
 /* Usage: bench_predictors LIGHTGBM_LIBRARY MODEL.txt ROWS
  * ROWS holds raw floats. Prints, for LightGBM and then each instruction set that this processor
  * has, a name, nanoseconds a row, and the largest relative difference from LightGBM. */
+#include "base/stopwatch.h"
 #include "model/predictor.h"
 #include "support/program.h"
 
@@ -27,7 +28,7 @@ typedef struct contest {
 static bool measure(contest *race, const char *name, int isa) {
   double best = HUGE_VAL;
   for (int round = 0; round < ROUNDS; round++) {
-    const int64_t start = bench_nanoseconds(CLOCK_PROCESS_CPUTIME_ID);
+    const int64_t start = seer_nanoseconds_on(CLOCK_PROCESS_CPUTIME_ID);
     for (size_t row = 0; row < ROWS; row += BATCH) {
       const float *rows = race->rows + row * SEER_PREDICTOR_INPUTS;
       int64_t length = 0;
@@ -37,7 +38,7 @@ static bool measure(contest *race, const char *name, int isa) {
                               "num_threads=1", &length, race->expected + row) != 0)
         return false;
     }
-    best = fmin(best, (double)(bench_nanoseconds(CLOCK_PROCESS_CPUTIME_ID) - start));
+    best = fmin(best, (double)(seer_nanoseconds_on(CLOCK_PROCESS_CPUTIME_ID) - start));
   }
   double worst = 0;
   for (size_t row = 0; isa >= 0 && row < ROWS; row++) {

@@ -1,5 +1,6 @@
 /* Prints the nanoseconds a request, and the miss ratio, of a simulated cache that has been turned
  * over several times. Only the replay is timed: neither the filling nor the generator is. */
+#include "base/stopwatch.h"
 #include "base/units.h"
 #include "policy/policy.h"
 #include "support/program.h"
@@ -39,9 +40,9 @@ static seer_status replay_batch(rig *self, int64_t *nanoseconds, seer_error *err
   if (self->batch.count == 0)
     return SEER_FAIL(error, SEER_BAD_DATA, "the workload ended");
   const seer_requests requests = seer_batch_requests(&self->batch, 0, self->batch.count);
-  const int64_t start = bench_nanoseconds(CLOCK_MONOTONIC);
+  const int64_t start = seer_nanoseconds_on(CLOCK_MONOTONIC);
   self->policy->replay(self->store, &requests);
-  *nanoseconds += bench_nanoseconds(CLOCK_MONOTONIC) - start;
+  *nanoseconds += seer_nanoseconds_on(CLOCK_MONOTONIC) - start;
   return self->store->residents.short_of_memory ? SEER_OUT_OF_MEMORY(error) : SEER_OK;
 }
 

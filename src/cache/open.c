@@ -2,16 +2,14 @@
 #include "cache/cache.h"
 
 #include "base/growable.h"
+#include "base/stopwatch.h"
 
 #include <stdlib.h>
 #include <sys/random.h>
-#include <time.h>
 
 static int64_t monotonic_clock(void *context) {
   (void)context;
-  struct timespec now = {0};
-  (void)clock_gettime(CLOCK_MONOTONIC, &now);
-  return (int64_t)now.tv_sec * SEER_NANOS_PER_SECOND + now.tv_nsec;
+  return seer_nanoseconds_on(CLOCK_MONOTONIC);
 }
 
 static void choose_secret(seer_cache *cache) {

@@ -1,7 +1,7 @@
 #define _GNU_SOURCE /* for environ */
 
+#include "base/processors.h"
 #include "cli/sweep_run.h"
-#include "sim/processors.h"
 
 #include <errno.h>
 #include <spawn.h>

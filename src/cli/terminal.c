@@ -1,12 +1,12 @@
 #include "cli/terminal.h"
 
+#include "base/stopwatch.h"
 #include "base/units.h"
 #include "report/text.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
-#include <time.h>
 #include <unistd.h>
 
 enum { MOST_CELLS = 30, FEWEST_CELLS = 10, LINE_SIZE = 2 * SEER_LINE_WIDTH };
@@ -21,12 +21,6 @@ static bool is_capable_terminal(FILE *stream) {
 bool cli_wants_colour(FILE *stream) {
   const char *no_colour = getenv("NO_COLOR");
   return is_capable_terminal(stream) && !(no_colour && *no_colour);
-}
-
-static double seconds_now(void) {
-  struct timespec now = {0};
-  (void)clock_gettime(CLOCK_MONOTONIC, &now);
-  return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
 }
 
 /* A line that reached the last column would wrap, and could not be drawn over. */
@@ -57,7 +51,7 @@ static void describe_share(char line[LINE_SIZE], int columns, const char *stage,
 
 static void draw(void *context, const char *stage, uint64_t requests, double share) {
   cli_bar *bar = context;
-  const double now = seconds_now();
+  const double now = seer_seconds_on(CLOCK_MONOTONIC);
   if (now < bar->next_draw)
     return;
   bar->next_draw = now + seconds_between_draws;
@@ -76,7 +70,7 @@ static void draw(void *context, const char *stage, uint64_t requests, double sha
 }
 
 seer_progress cli_bar_start(cli_bar *bar) {
-  *bar = (cli_bar){.next_draw = seconds_now() + seconds_before_bar};
+  *bar = (cli_bar){.next_draw = seer_seconds_on(CLOCK_MONOTONIC) + seconds_before_bar};
   return (seer_progress){is_capable_terminal(stderr) ? draw : NULL, bar};
 }
 

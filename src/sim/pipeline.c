@@ -8,11 +8,11 @@
  * until it cannot, which keeps a job's state in that processor's cache for a long run. */
 #include "sim/pipeline.h"
 
-#include "sim/processors.h"
+#include "base/processors.h"
+#include "base/stopwatch.h"
 
 #include <pthread.h>
 #include <stdlib.h>
-#include <time.h>
 
 enum { MAX_SLOTS = 8 };
 
@@ -53,12 +53,6 @@ static layout choose_layout(size_t jobs, size_t workers) {
   return (layout){MAX_SLOTS, 65536, CLOCK_THREAD_CPUTIME_ID};
 }
 
-static double seconds_on(clockid_t clock) {
-  struct timespec now = {0};
-  (void)clock_gettime(clock, &now);
-  return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
-
 static bool is_over(const pipeline *p) {
   return p->status != SEER_OK || (p->is_drained && p->oldest == p->decoder.cursor);
 }
@@ -87,9 +81,9 @@ static task *choose_task(pipeline *p) {
 
 static seer_status replay_timed(const seer_chunk *chunk, seer_job *job, clockid_t clock,
                                 seer_error *error) {
-  const double start = seconds_on(clock);
+  const double start = seer_seconds_on(clock);
   const seer_status status = seer_chunk_replay(chunk, job, error);
-  job->seconds += seconds_on(clock) - start;
+  job->seconds += seer_seconds_on(clock) - start;
   return status;
 }
 

@@ -1,11 +1,11 @@
 #include "train/fitter.h"
 
 #include "base/random.h"
+#include "base/stopwatch.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 enum { FEWEST_ROWS = 20, BLOCK_ROWS = 256, MOST_PERMUTED_ROWS = 20000 };
 
@@ -102,12 +102,6 @@ static seer_status check_rows(size_t count, const seer_fit_options *options, see
   return SEER_OK;
 }
 
-static double seconds_now(void) {
-  struct timespec now = {0};
-  (void)clock_gettime(CLOCK_MONOTONIC, &now);
-  return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
-
 seer_status seer_fit_check_library(seer_predictor_kind kind, seer_error *error) {
   if (kind == SEER_PREDICTOR_MLP)
     return SEER_OK;
@@ -123,9 +117,9 @@ seer_status seer_fit(const seer_dataset *dataset, const seer_fit_options *option
       [SEER_PREDICTOR_MLP] = seer_fit_mlp};
   *result = (seer_fit_result){.rmse = NAN, .baseline_rmse = NAN, .importance_measure = "gain"};
   SEER_TRY(check_rows(dataset->train.count, options, error));
-  const double start = seconds_now();
+  const double start = seer_seconds_on(CLOCK_MONOTONIC);
   SEER_TRY(fitters[options->kind](dataset, options, result, error));
-  result->seconds = seconds_now() - start;
+  result->seconds = seer_seconds_on(CLOCK_MONOTONIC) - start;
   if (options->kind == SEER_PREDICTOR_MLP) {
     result->importance_measure = "permutation";
     weigh_by_permutation(&dataset->train, result);

@@ -2,11 +2,11 @@
 #include "train/fitter.h"
 
 #include "base/decimal.h"
+#include "base/processors.h"
 #include "train/loader.h"
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 /* Each returns 0 on success. */
 typedef struct functions {
@@ -75,7 +75,7 @@ static void ignore_log(const char *line) {
 }
 
 static long count_threads(uint32_t wanted) {
-  const long processors = SEER_MAX(sysconf(_SC_NPROCESSORS_ONLN), 1);
+  const long processors = (long)seer_processor_count();
   return wanted == 0 ? processors : SEER_MIN((long)wanted, processors);
 }
 

@@ -1,6 +1,6 @@
 #define _GNU_SOURCE /* for sched_getaffinity */
 
-#include "sim/processors.h"
+#include "base/processors.h"
 
 #include <sched.h>
 #include <unistd.h>

@@ -1,5 +1,5 @@
-#ifndef SEER_SIM_PROCESSORS_H
-#define SEER_SIM_PROCESSORS_H
+#ifndef SEER_BASE_PROCESSORS_H
+#define SEER_BASE_PROCESSORS_H
 
 #include <stddef.h>
 
