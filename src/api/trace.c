@@ -94,11 +94,11 @@ static seer_status refill(seer_trace *trace) {
 static seer_request request_at(const seer_batch *batch, size_t row) {
   const seer_requests one = seer_batch_requests(batch, row, 1);
   return (seer_request){.key = *one.id,
-                        .size = one.size ? *one.size : 1,
+                        .size = seer_size_at(&one, 0),
                         .time_ns = one.time ? *one.time : 0,
-                        .cost = one.cost ? (double)*one.cost : 1,
-                        .ttl_seconds = one.ttl ? *one.ttl : 0,
-                        .kind = one.op ? seer_op_action(*one.op) : SEER_READ};
+                        .cost = (double)seer_cost_at(&one, 0),
+                        .ttl_seconds = seer_ttl_at(&one, 0),
+                        .kind = seer_action_at(&one, 0)};
 }
 
 seer_status seer_trace_read(seer_trace *trace, seer_request *request, bool *found,

@@ -2,6 +2,8 @@
 #ifndef SEER_BASE_REQUEST_H
 #define SEER_BASE_REQUEST_H
 
+#include "base/compiler.h"
+
 #include <stddef.h>
 #include <stdint.h>
 
@@ -55,6 +57,28 @@ typedef struct seer_requests {
   const uint32_t *ttl;  /* seconds; 0 or absent means none */
   const float *cost;    /* of a miss, finite and not negative; absent means 1 */
 } seer_requests;
+
+/* A row's values, with the defaults of absent columns. */
+SEER_INLINE uint64_t seer_size_at(const seer_requests *requests, size_t row) {
+  return requests->size ? requests->size[row] : 1;
+}
+
+SEER_INLINE seer_action seer_action_at(const seer_requests *requests, size_t row) {
+  return requests->op ? seer_op_action(requests->op[row]) : SEER_READ;
+}
+
+SEER_INLINE uint32_t seer_ttl_at(const seer_requests *requests, size_t row) {
+  return requests->ttl ? requests->ttl[row] : 0;
+}
+
+SEER_INLINE float seer_cost_at(const seer_requests *requests, size_t row) {
+  return requests->cost ? requests->cost[row] : 1;
+}
+
+/* A cache's clock is unsigned, and reads 0 at the earliest time that a trace can hold. */
+SEER_INLINE uint64_t seer_clock_reading(int64_t time) {
+  return (uint64_t)time ^ (UINT64_C(1) << 63);
+}
 
 /* The next access of an object that is not requested again. Other values are 1-based positions. */
 #define SEER_NEVER INT64_MAX

@@ -138,7 +138,7 @@ void seer_shard_lock(seer_shard *shard) {
 
 void seer_shard_advance(seer_shard *shard, uint64_t now) {
   shard->reason = SEER_REMOVED_EXPIRED;
-  seer_store_advance(shard->store, (int64_t)(now ^ (UINT64_C(1) << 63)));
+  seer_store_advance(shard->store, now);
 }
 
 seer_value *seer_shard_take_removed(seer_shard *shard) {

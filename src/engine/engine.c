@@ -51,7 +51,7 @@ uint64_t seer_engine_deadline(const seer_engine_cache *cache, uint32_t ttl) {
 }
 
 void seer_engine_advance(seer_engine_cache *cache, int64_t time) {
-  const uint64_t clock = (uint64_t)time ^ (UINT64_C(1) << 63);
+  const uint64_t clock = seer_clock_reading(time);
   if (clock <= cache->clock)
     return;
   cache->clock = clock;
@@ -110,11 +110,9 @@ static void skip_oversized(seer_engine_cache *cache, uint64_t key, seer_action a
 }
 
 static void replay_row(seer_engine_cache *cache, const seer_requests *requests, size_t row) {
-  const seer_access access = {.key = requests->id[row],
-                              .size = requests->size ? requests->size[row] : 1,
-                              .cost = requests->cost ? requests->cost[row] : 1};
-  const seer_action action = requests->op ? seer_op_action(requests->op[row]) : SEER_READ;
-  const uint32_t ttl = requests->ttl ? requests->ttl[row] : 0;
+  const seer_access access = seer_access_at(requests, row);
+  const seer_action action = seer_action_at(requests, row);
+  const uint32_t ttl = seer_ttl_at(requests, row);
   if (requests->time)
     seer_engine_advance(cache, requests->time[row]);
 

@@ -71,13 +71,13 @@ static seer_status replay(seer_job *job, const seer_requests *requests, const se
   pass *self = (pass *)job;
   seer_distances *out = self->out;
   for (size_t row = 0; row < requests->count; row++) {
-    const uint64_t size = requests->size ? requests->size[row] : 1;
-    const seer_action action = requests->op ? seer_op_action(requests->op[row]) : SEER_READ;
+    const uint64_t size = seer_size_at(requests, row);
+    const seer_action action = seer_action_at(requests, row);
     out->all_reads += action == SEER_READ && size > 0;
     if (out->sample && !seer_is_in_sample(requests->id[row], out->sample))
       continue;
     self->requests++;
-    if (action == SEER_DELETE || (requests->ttl && requests->ttl[row] > 0))
+    if (action == SEER_DELETE || seer_ttl_at(requests, row) > 0)
       out->is_irregular = true;
     if (action == SEER_DELETE || size == 0)
       continue;

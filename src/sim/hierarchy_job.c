@@ -119,13 +119,13 @@ static void replay_delete(hierarchy_job *self, uint64_t key) {
 }
 
 static void replay_row(hierarchy_job *self, const seer_requests *requests, size_t row) {
-  const seer_action action = requests->op ? seer_op_action(requests->op[row]) : SEER_READ;
-  const seer_copy request = {
-      .access = {.key = requests->id[row],
-                 .size = requests->size ? requests->size[row] : 1,
-                 .cost = requests->cost ? requests->cost[row] : 1,
-                 .is_write = action == SEER_WRITE},
-      .lifetime = requests->ttl ? requests->ttl[row] * (uint64_t)SEER_NANOS_PER_SECOND : 0};
+  const seer_action action = seer_action_at(requests, row);
+  const seer_copy request = {.access = {.key = requests->id[row],
+                                        .size = seer_size_at(requests, row),
+                                        .cost = seer_cost_at(requests, row),
+                                        .is_write = action == SEER_WRITE},
+                             .lifetime =
+                                 seer_ttl_at(requests, row) * (uint64_t)SEER_NANOS_PER_SECOND};
   for (level *at = self->top; requests->time && at; at = at->below)
     at->tier->ops->advance(at->tier, requests->time[row]);
 

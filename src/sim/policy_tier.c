@@ -88,7 +88,7 @@ static seer_store *store_of(const seer_tier *tier) {
 }
 
 static void advance(seer_tier *tier, int64_t time) {
-  seer_store_advance(store_of(tier), time);
+  seer_store_advance(store_of(tier), seer_clock_reading(time));
 }
 
 static bool read_copy(seer_tier *tier, seer_copy *copy) {

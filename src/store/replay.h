@@ -8,6 +8,13 @@
 /* A bucket is fetched this many requests ahead, and the entry that it names half as many. */
 enum { SEER_PREFETCH_DISTANCE = 24 };
 
+/* `is_write` is left for whoever does the write to set. */
+SEER_INLINE seer_access seer_access_at(const seer_requests *requests, size_t row) {
+  return (seer_access){.key = requests->id[row],
+                       .size = seer_size_at(requests, row),
+                       .cost = seer_cost_at(requests, row)};
+}
+
 SEER_INLINE void seer_replay_prefetch(const seer_store *store, const seer_eviction *eviction,
                                       const uint64_t *ids) {
   const seer_index *index = &store->residents.index;
@@ -24,13 +31,11 @@ SEER_INLINE void seer_replay_row(seer_store *store, const seer_eviction *evictio
   if (seer_index_is_large(&store->residents.index) &&
       row + SEER_PREFETCH_DISTANCE < requests->count)
     seer_replay_prefetch(store, eviction, requests->id + row);
-  const seer_access access = {.key = requests->id[row],
-                              .size = requests->size ? requests->size[row] : 1,
-                              .cost = requests->cost ? requests->cost[row] : 1};
-  const seer_action action = requests->op ? seer_op_action(requests->op[row]) : SEER_READ;
-  const uint32_t ttl = requests->ttl ? requests->ttl[row] : 0;
+  const seer_access access = seer_access_at(requests, row);
+  const seer_action action = seer_action_at(requests, row);
+  const uint32_t ttl = seer_ttl_at(requests, row);
   if (requests->time)
-    seer_store_advance(store, requests->time[row]);
+    seer_store_advance(store, seer_clock_reading(requests->time[row]));
 
   if (action == SEER_DELETE)
     seer_store_delete(store, access.key);

@@ -28,7 +28,7 @@ typedef struct seer_store {
   const seer_eviction *eviction;
   void *policy;
   seer_heap expiries; /* the residents that have a TTL, by deadline */
-  uint64_t clock;     /* nanoseconds, offset so that the earliest int64_t time is 0 */
+  uint64_t clock;     /* nanoseconds; see seer_clock_reading */
   seer_counts counts;
 } seer_store;
 
@@ -47,8 +47,7 @@ uint64_t seer_store_lifetime(const seer_store *store, seer_slot slot);
 void seer_store_set_lifetime(seer_store *store, seer_slot slot, uint64_t lifetime);
 
 /* Moves the clock forward, never back, and frees what has expired by then. */
-SEER_INLINE void seer_store_advance(seer_store *store, int64_t time) {
-  const uint64_t clock = (uint64_t)time ^ (UINT64_C(1) << 63);
+SEER_INLINE void seer_store_advance(seer_store *store, uint64_t clock) {
   store->clock = SEER_MAX(store->clock, clock);
   while (store->expiries.count > 0 && store->expiries.items[0].priority <= store->clock) {
     seer_store_remove(store, store->expiries.items[0].slot);
