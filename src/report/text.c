@@ -1,5 +1,7 @@
 #include "report/text.h"
 
+#include "base/characters.h"
+
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,12 +20,12 @@ static character decode(const char *text) {
   const unsigned char lead = (unsigned char)*text;
   if (lead < 0x80)
     return (character){lead, 1, text, 1};
-  if (lead < 0xc0 || lead > 0xf4)
+  if (seer_continues_character(*text) || lead > 0xf4)
     return invalid;
   const size_t length = 2 + (size_t)(lead >= 0xe0) + (size_t)(lead >= 0xf0);
   uint32_t code = lead & (0x7fU >> length);
   for (size_t i = 1; i < length; i++) {
-    if (((unsigned char)text[i] & 0xc0) != 0x80)
+    if (!seer_continues_character(text[i]))
       return invalid;
     code = code << 6 | ((unsigned char)text[i] & 0x3fU);
   }

@@ -3,6 +3,7 @@
 #include "sweep/sweep.h"
 
 #include "base/array.h"
+#include "base/characters.h"
 #include "sweep/folder.h"
 
 #include <inttypes.h>
@@ -38,7 +39,9 @@ seer_status seer_sweep_add_list(seer_sweep *sweep, const char *path, seer_error 
       status = SEER_FAIL(error, SEER_BAD_DATA, "%s: expected text, with one path a line", path);
     while (length > 0 && (line[length - 1] == '\n' || line[length - 1] == '\r'))
       line[--length] = '\0';
-    const char *trace = is_first && strncmp(line, "\xef\xbb\xbf", 3) == 0 ? line + 3 : line;
+    const char *trace = line;
+    if (is_first && strncmp(line, SEER_BYTE_ORDER_MARK, SEER_BYTE_ORDER_MARK_SIZE) == 0)
+      trace += SEER_BYTE_ORDER_MARK_SIZE;
     if (status == SEER_OK && *trace)
       status = seer_sweep_add_trace(sweep, trace, error);
   }

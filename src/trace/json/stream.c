@@ -160,7 +160,7 @@ static seer_status measure(seer_json_stream *stream, seer_reader *reader, extent
 /* The size of the number that starts here, or 0. Python writes the three words. */
 static size_t measure_number(const uint8_t *bytes, size_t size) {
   static const char *const words[] = {"NaN", "Infinity", "-Infinity"};
-  const bool is_digit = bytes[0] >= '0' && bytes[0] <= '9';
+  const bool is_digit = seer_is_digit((char)bytes[0]);
   for (size_t i = 0; !is_digit && i < SEER_COUNT_OF(words); i++)
     if (bytes[0] == (uint8_t)words[i][0] && starts_with(bytes, size, words[i]))
       return strlen(words[i]);
