@@ -33,7 +33,8 @@ typedef struct seer_index {
   seer_slot first_free;
 } seer_index;
 
-/* The slot_limit that the next seer_index_grow will set. Grow arrays by slot to it first. */
+/* The slot_limit that the next seer_index_grow will set. Grow arrays by slot to it first.
+ * w-tinylfu sizes its sketch by these steps, so a change to them changes its counts. */
 uint32_t seer_index_next_limit(const seer_index *index);
 
 /* Makes room for more keys. On failure the index is unchanged. */

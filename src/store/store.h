@@ -44,6 +44,7 @@ void seer_store_set_ttl(seer_store *store, seer_slot slot, uint32_t ttl);
 
 /* The nanoseconds that a resident has left, or 0 if it does not expire. */
 uint64_t seer_store_lifetime(const seer_store *store, seer_slot slot);
+/* 0 is for ever. Without memory for the deadline it removes the resident, as does set_ttl. */
 void seer_store_set_lifetime(seer_store *store, seer_slot slot, uint64_t lifetime);
 
 /* Moves the clock forward, never back, and frees what has expired by then. */

@@ -15,7 +15,7 @@ typedef struct seer_overhead {
   uint32_t per_ghosts;   /* for each resident, in history of objects that have left */
 } seer_overhead;
 
-/* A slot's entry in an index, and its buckets. */
+/* A slot's entry in an index, and its buckets: a usual figure, as there are 1.5 to 5.3. */
 enum { SEER_INDEX_SLOT_BYTES = sizeof(seer_index_entry) + 4 * sizeof(seer_slot) };
 
 /* Arrays by slot grow in steps, and so have up to three slots for every two in use. */

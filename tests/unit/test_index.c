@@ -73,6 +73,20 @@ static void strided_keys_spread_out(void **state) {
   expect_short_chains(832040); /* a Fibonacci number: the worst for a golden-ratio multiplier */
 }
 
+static void the_steps_of_growth_stay_the_same(void **state) {
+  (void)state;
+  static const uint32_t limits[] = {64, 128, 256, 512, 1024, 1536, 2048, 3072, 4096, 6144, 8192};
+  seer_index index = {0};
+  for (size_t step = 0; step < SEER_COUNT_OF(limits); step++) {
+    add(&index, index.count);
+    assert_int_equal(index.slot_limit, limits[step]);
+    while (!seer_index_is_full(&index))
+      add(&index, index.count);
+    assert_int_equal(index.count, limits[step] - 1);
+  }
+  seer_index_free(&index);
+}
+
 static void slot_limits_stop_short_of_wrapping(void **state) {
   (void)state;
   seer_index index = {0};
@@ -99,6 +113,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(agrees_with_a_plain_table),
       cmocka_unit_test(strided_keys_spread_out),
+      cmocka_unit_test(the_steps_of_growth_stay_the_same),
       cmocka_unit_test(slot_limits_stop_short_of_wrapping),
       cmocka_unit_test(an_array_keeps_its_contents_when_it_grows_or_cannot),
   };

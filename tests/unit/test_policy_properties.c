@@ -96,7 +96,7 @@ static bool will_remove(const player *cache, const script *trace, size_t row) {
   if (cache->engine)
     seer_engine_advance(cache->engine, trace->time[row]);
   else
-    seer_store_advance(cache->store, trace->time[row]);
+    seer_store_advance(cache->store, seer_clock_reading(trace->time[row]));
   const uint8_t op = trace->op[row];
   return holds(cache, trace->id[row]) &&
          (op == SEER_OP_DELETE || (op == SEER_OP_SET && trace->size[row] > 0));

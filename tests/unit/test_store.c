@@ -97,6 +97,25 @@ static void the_clock_may_start_anywhere(void **state) {
   expect_outcomes("lru", 1, "+a~4294967295@9223372026 a@9223372036", ".H");
 }
 
+static void a_lifetime_runs_down_by_the_nanosecond(void **state) {
+  (void)state;
+  player cache = player_open("lru", 1);
+  seer_store *store = cache.store;
+  seer_store_read(store, store->eviction, (seer_access){.key = 7, .size = 1}, 0);
+  const seer_slot slot = seer_index_find(&store->residents.index, 7);
+  assert_int_equal(seer_store_lifetime(store, slot), 0);
+  seer_store_advance(store, 100);
+  seer_store_set_lifetime(store, slot, UINT64_MAX - 99); /* past the clock's end: for ever */
+  assert_int_equal(seer_store_lifetime(store, slot), 0);
+  seer_store_set_lifetime(store, slot, 5);
+  seer_store_advance(store, 104);
+  assert_int_equal(seer_store_lifetime(store, slot), 1);
+  seer_store_advance(store, 105);
+  assert_int_equal(store->counts.expired, 1);
+  assert_int_equal(store->residents.used, 0);
+  player_close(&cache);
+}
+
 static void huge_sizes_do_not_wrap(void **state) {
   (void)state;
   const seer_counts counts = expect_outcomes(
@@ -147,6 +166,7 @@ int main(void) {
       cmocka_unit_test(a_ttl_leaves_with_its_object),
       cmocka_unit_test(the_clock_never_steps_back),
       cmocka_unit_test(the_clock_may_start_anywhere),
+      cmocka_unit_test(a_lifetime_runs_down_by_the_nanosecond),
       cmocka_unit_test(huge_sizes_do_not_wrap),
       cmocka_unit_test(a_store_that_cannot_grow_says_so_and_keeps_its_objects),
   };

@@ -1,6 +1,7 @@
 #include "trace/json/stream.h"
 
 #include "base/array.h"
+#include "base/characters.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
