@@ -98,6 +98,16 @@ static void note_bad_rows(const seer_reading *reading) {
   fputc('\n', stderr);
 }
 
+void cli_note_header_guess(const seer_source *source) {
+  if (!source->header_guess || !*source->header_guess)
+    return;
+  fputs("cacheseer: note: ", stderr);
+  seer_text_write(stderr, source->header_guess);
+  fprintf(stderr, "; to keep it as a key, pass %s\n",
+          source->reading ? "--columns header=no,separator=none"
+                          : "columns=\"header=no,separator=none\" to the workload");
+}
+
 seer_workload_options cli_workload_options(const cli_input *input, uint64_t seed) {
   return (seer_workload_options){.requests = input->requests ? input->requests : DEFAULT_REQUESTS,
                                  .universe =
@@ -124,10 +134,11 @@ seer_status cli_input_open(const cli_input *input, uint64_t seed, seer_source **
 
 seer_status cli_input_close(seer_source *source, seer_status status) {
   /* A result that cannot be written is a failure too, which main reports. */
-  if (status == SEER_OK && source && source->reading && fflush(stdout) == 0 && !ferror(stdout)) {
-    if (!isatty(STDERR_FILENO))
+  if (status == SEER_OK && source && fflush(stdout) == 0 && !ferror(stdout)) {
+    if (source->reading && !isatty(STDERR_FILENO))
       note_format(source);
-    if (source->reading->bad_rows > 0)
+    cli_note_header_guess(source);
+    if (source->reading && source->reading->bad_rows > 0)
       note_bad_rows(source->reading);
   }
   seer_source_close(source);

@@ -55,12 +55,30 @@ static void name_failures(const seer_sweep_results *results) {
   }
 }
 
+/* Tasks run elsewhere or ran earlier, so each trace that has a result is opened again to ask. */
+static void note_header_guesses(const seer_sweep_results *results) {
+  const seer_sweep *sweep = results->sweep;
+  size_t last_trace = SIZE_MAX;
+  for (size_t number = 0; number < seer_sweep_task_count(sweep); number++) {
+    const size_t trace = seer_sweep_task(sweep, number).trace;
+    if (!results->cells[number].is_done || trace == last_trace)
+      continue;
+    last_trace = trace;
+    seer_source *source = NULL;
+    seer_error ignored;
+    if (seer_trace_open(sweep->traces[trace].path, &sweep->open, &source, &ignored) == SEER_OK)
+      cli_note_header_guess(source);
+    seer_source_close(source);
+  }
+}
+
 static seer_status report(const arguments *given, const seer_sweep_results *results,
                           seer_error *error) {
   const size_t tasks = seer_sweep_task_count(&given->sweep);
   if (results->failures < tasks)
     seer_sweep_write_ranking(stdout, results);
   (void)fflush(stdout);
+  note_header_guesses(results);
   fputs("cacheseer: wrote results.csv and results.json in ", stderr);
   seer_text_write(stderr, given->output);
   fputc('\n', stderr);

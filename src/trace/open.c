@@ -201,7 +201,8 @@ static seer_status open_file(file_source *file, const char *path, seer_error *er
                                .format = file->format->about.name,
                                .columns = file->reader.columns,
                                .can_rewind = file->first_byte >= 0,
-                               .reading = &file->reading};
+                               .reading = &file->reading,
+                               .header_guess = file->reading.header_guess.message};
   return SEER_OK;
 }
 

@@ -23,8 +23,9 @@ typedef struct seer_reading {
   const char *compression; /* "zstd", or NULL; of several layers, the outermost */
   uint64_t bad_rows;       /* skipped, and counted once however many passes met them */
   seer_error first_bad_row;
-  size_t ignored_count; /* columns of a user's own table that play no role */
-  seer_error ignored;   /* the first of their names, quoted */
+  size_t ignored_count;    /* columns of a user's own table that play no role */
+  seer_error ignored;      /* the first of their names, quoted */
+  seer_error header_guess; /* see seer_source */
 } seer_reading;
 
 /* The first member of each kind of source. The strings live as long as it does. */
@@ -36,6 +37,8 @@ struct seer_source {
   uint32_t columns;   /* SEER_COLUMN_* bits, the same for every batch */
   bool can_rewind;
   const seer_reading *reading; /* NULL unless the requests come from a file */
+  /* Names a key list's line that was guessed to be a header, and so not read; else NULL or "". */
+  const char *header_guess;
 };
 
 static inline uint64_t seer_source_bad_rows(const seer_source *source) {

@@ -146,6 +146,8 @@ static seer_status start_replay(seer_generator *generator, seer_error *error) {
                         "standard input",
                         generator->workload->about.name);
   }
+  if (*file->header_guess)
+    generator->root->header_guess = file->reading->header_guess;
   state->repeated =
       (repeated){.source = *file, .file = file, .limit = UINT64_MAX, .is_at_start = true};
   state->source = &state->repeated.source;

@@ -14,6 +14,7 @@ typedef struct workload_source {
   seer_workload_options options;
   seer_generator *generator;
   uint64_t generated;
+  seer_error header_guess; /* a copy, since each rewind makes a new generator */
 } workload_source;
 
 static seer_status read_workload(seer_source *source, seer_batch *batch, seer_error *error) {
@@ -30,6 +31,7 @@ static seer_status rewind_workload(seer_source *source, seer_error *error) {
   seer_generator_free(self->generator);
   self->generator = fresh;
   self->generated = 0;
+  self->header_guess = fresh->header_guess;
   return SEER_OK;
 }
 
@@ -65,7 +67,8 @@ static seer_status open_workload(workload_source *self, const char *spec, seer_e
                                .origin = self->text,
                                .format = "workload",
                                .columns = self->generator->columns,
-                               .can_rewind = true};
+                               .can_rewind = true,
+                               .header_guess = self->header_guess.message};
   return SEER_OK;
 }
 

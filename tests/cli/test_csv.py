@@ -266,6 +266,53 @@ def test_an_unknown_word_above_text_keys(read, first, last, options, count):
     assert len(read("\n".join(lines), *options)) == count
 
 
+KEEP = "header=no,separator=none"
+GUESSED = {
+    "url": ["/a b", "/c d"],
+    "product": ["-------", "7"],
+    "Größe": range(16),
+    "shelf mark": [f"A-{number}" for number in range(16)],
+}
+
+
+@pytest.mark.parametrize("first", GUESSED)
+def test_a_guessed_header_is_noted_and_can_be_kept(cacheseer, read, first):
+    lines = [first, *map(str, GUESSED[first])]
+    text = "\n".join(["", *lines]).encode()
+    note = f"stdin: line 2: took '{first}' for a header; to keep it as a key, pass --columns {KEEP}"
+    assert f"cacheseer: note: {note}\n" in cacheseer("info", "-", stdin=text).stderr
+    kept = read(text, "--columns", KEEP)
+    assert len(kept) == len(lines)
+    assert kept == read(text, "--format", "txt")
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("url\n/a\n", ["--columns", KEEP]),
+        ("url\n/a\n", ["--columns", "header=yes"]),
+        ("url\n/a\n", ["--columns", "key=url"]),
+        ("url,size\n/a,1\n", []),
+        ("city\nParis\n", []),
+    ],
+)
+def test_no_guess_has_no_note(cacheseer, text, options):
+    done = cacheseer("info", "-", *options, stdin=text.encode())
+    assert (done.returncode, "note" in done.stderr) == (0, False)
+
+
+def test_a_guess_is_noted_once_by_a_sweep_and_a_workload(cacheseer, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "a").write_text("url\n/a\n/b\n")
+    note = "note: a: line 1: took 'url' for a header; to keep it as a key, pass "
+    replay = ["-p", "fifo", "-c", "50%,100%"]
+    assert cacheseer("sweep", "a", "-o", "out", *replay).stderr.count(note + "--columns") == 1
+    advice = f'columns="{KEEP}"'
+    done = cacheseer("compare", "-w", "file-trace(path=a)", "-n", 9, *replay)
+    assert done.stderr.count(note + advice) == 1
+    assert cacheseer.json("info", "-w", f"file-trace(path=a,{advice})", "-n", 9)["objects"] == 3
+
+
 @pytest.mark.parametrize("text", ["key\nlock\nkey\n", "a\nid\nb\n", "GET /key\nGET /a\nGET /b\n"])
 def test_words_in_a_key_list_are_no_header(read, text):
     assert len(read(text)) == 3

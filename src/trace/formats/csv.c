@@ -292,6 +292,20 @@ static seer_status find_shape(csv *file, const seer_input *head, seer_shape *sha
   return SEER_OK;
 }
 
+/* In one column, nothing but the user's word tells a header from a key for certain. */
+static void note_header_guess(csv *file, seer_reader *reader, const seer_input *head,
+                              const seer_shape *shape) {
+  if (shape->width != 1 || !shape->has_header || file->choices.header == SEER_HEADER_YES ||
+      file->choices.roles[SEER_ROLE_KEY].name.size > 0)
+    return;
+  seer_fields *fields = &file->table.fields;
+  seer_walk walk;
+  seer_walk_start(&walk, head, shape, fields);
+  if (seer_walk_next(&walk))
+    seer_error_set(&reader->reading->header_guess, "%s: line %" PRIu64 ": took '%.*s' for a header",
+                   head->origin, fields->line, seer_text_shown(fields->at[0]), fields->at[0].at);
+}
+
 static seer_status start(seer_reader *reader, seer_error *error) {
   seer_table *table = NULL;
   const seer_status status = seer_table_create(sizeof(csv), reader->input->origin, &table, error);
@@ -316,6 +330,7 @@ static seer_status start(seer_reader *reader, seer_error *error) {
                      "say so with --columns time=:days, or else pass time=:s",
                      head.origin, file->cast.fields[SEER_ROLE_TIME] + 1);
   seer_note_uncast(reader, &head, &shape, &table->fields, &file->cast);
+  note_header_guess(file, reader, &head, &shape);
   const bool may_be_key = shape.width == 1 && has_words(&head, &shape, &table->fields);
   SEER_TRY(seer_table_enter(table, reader, &shape, error));
   table->skips_header &= !may_be_key;
