@@ -1,5 +1,7 @@
 """The model command and both file formats, against hand-made files and LightGBM itself."""
 
+from pathlib import Path
+
 import lightgbm
 import numpy as np
 import pytest
@@ -39,6 +41,32 @@ def test_hand_made_models_predict_and_convert(cacheseer, stored, tmp_path, conte
     assert predictions(cacheseer, stored(content), ROWS) == expected
     assert predictions(cacheseer, copy, ROWS) == expected
     assert isinstance(content, str) or copy.read_bytes() == content
+
+
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        ("trees", [4.2412441, 3.9260335, 3.8070813, 4.2412441, 4.1161515]),
+        ("network", [5.6158911, 2.6491697, 1.3514420, 5.1806873, 4.4877983]),
+    ],
+)
+def test_version_1_still_predicts_the_same(cacheseer, body, expected):
+    """The first release wrote these files. They must never be made again.
+
+    They come from `train -w zipfian -n 3000 --universe 200`, with `--trees 3 --leaves 4` and with
+    `--model mlp --width 4`. The predictions were worked out in NumPy from the bytes and
+    docs/model-files.md. LightGBM gives the same for the exported trees.
+    """
+    rows = [
+        ",".join(NAMES),
+        ",1,,0.693,,,0,1",
+        "25,82,3.258,4.419,1390.5,36.77,2978,5",
+        "3,527,1.386,6.269,31.05,5.679,2987,24",
+        "886,6,6.788,1.946,259847,592.8,2964,1",
+        "182,21,5.209,3.091,19024.6,148.1,2962,1",
+    ]
+    model = Path(__file__).with_name("data") / f"version-1-{body}.model"
+    assert predictions(cacheseer, model, "\n".join(rows)) == pytest.approx(expected, rel=1e-5)
 
 
 def test_export_keeps_the_base_and_the_description(cacheseer, stored, tmp_path):
