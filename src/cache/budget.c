@@ -10,7 +10,9 @@ enum {
   MOST_DEFAULT_SHARDS = 64,
   LEAST_DEFAULT_SHARD = 8 << 20,
   CACHE_BYTES = 1 << 10,
-  FIRST_ARRAYS_BYTES = 2 << 10, /* of a store that is still empty */
+  FIRST_ARRAYS_BYTES = 5 << 10, /* an empty store's 3 KiB, and room for a second list of ghosts */
+  FIRST_SLOTS = 64,
+  MOST_GHOST_BYTES = 128, /* a slot: ghosts start with no more slots than residents do */
   SCALED_SPEC_SIZE = 256
 };
 
@@ -41,9 +43,12 @@ static seer_status choose_policy(const char *text, uint64_t capacity, seer_budge
 }
 
 static uint64_t fixed_cost(const seer_budget *budget, const seer_cache_options *options) {
+  const seer_overhead overhead = budget->policy->overhead(budget->config, budget->shards);
+  const uint64_t per_slot =
+      overhead.per_resident + SEER_MIN(overhead.per_ghosts, (uint64_t)MOST_GHOST_BYTES);
+  const uint64_t first_arrays = FIRST_ARRAYS_BYTES + FIRST_SLOTS * per_slot;
   return CACHE_BYTES + (options->record_path ? (uint64_t)SEER_RECORDER_BUFFER : 0) +
-         budget->shards * (sizeof(seer_shard) + sizeof(seer_store) + FIRST_ARRAYS_BYTES) +
-         budget->policy->overhead(budget->config, budget->shards).fixed;
+         budget->shards * (sizeof(seer_shard) + sizeof(seer_store) + first_arrays) + overhead.fixed;
 }
 
 static void choose_shards(seer_budget *budget, const seer_cache_options *options) {

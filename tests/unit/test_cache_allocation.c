@@ -4,11 +4,13 @@
 #include "support/values.h"
 
 #include <errno.h>
+#include <malloc.h>
 #include <pthread.h>
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include <cmocka.h>
@@ -16,6 +18,7 @@
 static struct {
   uint64_t calls, first_refused, last_refused;
   int64_t blocks;
+  uint64_t bytes;
 } heap;
 
 static bool is_refused(void) {
@@ -23,24 +26,28 @@ static bool is_refused(void) {
   return heap.calls >= heap.first_refused && heap.calls <= heap.last_refused;
 }
 
-#define WRAP(type, name, parameters, arguments, new_blocks)                                        \
+#define WRAP(type, name, parameters, arguments, old_block)                                         \
   type __real_##name parameters;                                                                   \
   type __wrap_##name parameters {                                                                  \
     if (is_refused())                                                                              \
       return NULL;                                                                                 \
-    heap.blocks += (new_blocks);                                                                   \
-    return __real_##name arguments;                                                                \
+    heap.blocks += (old_block) == NULL;                                                            \
+    heap.bytes -= malloc_usable_size(old_block);                                                   \
+    type block = __real_##name arguments;                                                          \
+    heap.bytes += malloc_usable_size(block);                                                       \
+    return block;                                                                                  \
   }
 
-WRAP(void *, malloc, (size_t size), (size), 1)
-WRAP(void *, calloc, (size_t count, size_t size), (count, size), 1)
-WRAP(void *, realloc, (void *old, size_t size), (old, size), old == NULL)
-WRAP(void *, aligned_alloc, (size_t alignment, size_t size), (alignment, size), 1)
-WRAP(char *, strdup, (const char *text), (text), 1)
+WRAP(void *, malloc, (size_t size), (size), NULL)
+WRAP(void *, calloc, (size_t count, size_t size), (count, size), NULL)
+WRAP(void *, realloc, (void *old, size_t size), (old, size), old)
+WRAP(void *, aligned_alloc, (size_t alignment, size_t size), (alignment, size), NULL)
+WRAP(char *, strdup, (const char *text), (text), NULL)
 
 void __real_free(void *block);
 void __wrap_free(void *block) {
   heap.blocks -= block != NULL;
+  heap.bytes -= malloc_usable_size(block);
   __real_free(block);
 }
 
@@ -143,10 +150,31 @@ static void without_a_thread_requests_do_the_training(void **state) {
   seer_cache_close(cache, NULL);
 }
 
+static void the_fixed_costs_cover_an_empty_cache(void **state) {
+  (void)state;
+  const seer_registry *policies = seer_policies();
+  for (size_t i = 0; i < policies->count; i++) {
+    const seer_cache_options options = {.struct_size = sizeof options,
+                                        .capacity = 1 << 30,
+                                        .shards = 32,
+                                        .policy = policies->entries[i]->name};
+    if (strncmp(options.policy, "belady", 6) == 0 || strcmp(options.policy, "learned") == 0)
+      continue;
+    heap.bytes = 0;
+    seer_cache *cache = NULL;
+    assert_int_equal(seer_cache_open(&options, &cache, NULL), SEER_OK);
+    const uint64_t fixed = options.capacity - stats_of(cache).entry_capacity;
+    if (heap.bytes > fixed)
+      fail_msg("%s takes %d bytes, and is charged %d", options.policy, (int)heap.bytes, (int)fixed);
+    seer_cache_close(cache, NULL);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(no_failed_allocation_leaks_or_corrupts),
       cmocka_unit_test(without_a_thread_requests_do_the_training),
+      cmocka_unit_test(the_fixed_costs_cover_an_empty_cache),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
