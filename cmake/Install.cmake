@@ -35,6 +35,7 @@ list(JOIN SEER_DEPENDENCIES " -l" pc_dependencies)
 seer_install_library(cacheseer_cacheseer)
 seer_install_library(cacheseer_static)
 seer_install_pkg_config(cacheseer)
+seer_install_pkg_config(cacheseer-static)
 install(TARGETS cacheseer)
 install(FILES packaging/completion.bash RENAME cacheseer
         DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions")

@@ -73,6 +73,15 @@ def test_pkg_config_names_all_that_the_static_library_needs(libdir, cxx_user, tm
     run(tmp_path / "user")
 
 
+def test_the_documented_static_command_needs_no_shared_cacheseer(libdir, cxx_user, tmp_path):
+    (package,) = re.findall(r"--libs (\S+static)\)", (ROOT / "docs/install.md").read_text())
+    for compiler, source in [("cc", CACHE_EXAMPLE), ("c++", cxx_user)]:
+        program = tmp_path / source.stem
+        run(compiler, source, "-o", program, *pkg_config(libdir, package))
+        assert "libcacheseer" not in needed(program)
+        run(program, cwd=tmp_path)
+
+
 def test_all_of_the_cache_library_needs_only_libc(libdir, tmp_path):
     whole = ["-Wl,--whole-archive", libdir / "libcacheseer-cache.a", "-Wl,--no-whole-archive"]
     program = tmp_path / "user"
