@@ -99,12 +99,26 @@ static seer_status to_amount(const char *text, const number *n, uint64_t unit,
   return SEER_OK;
 }
 
+/* Other tools take a bare number between 0 and 1 for a share. */
+static seer_status refuse_fraction(const char *text, const char *wanted, seer_error *error) {
+  number n;
+  if (!scan_number(text, &n) || *n.suffix)
+    return SEER_OK;
+  bool is_exact = false;
+  const seer_uint128 share = seer_decimal_times(&n.value, 100 * SEER_PERCENT, &is_exact);
+  if (share == 0 || share >= 100 * SEER_PERCENT)
+    return SEER_OK;
+  return SEER_FAIL(error, SEER_BAD_ARGUMENT, "'%.40s' is not a %s, write %s", text, wanted,
+                   seer_format_share((uint64_t)share).text);
+}
+
 seer_status seer_parse_capacity(const char *text, seer_amount *capacity, seer_error *error) {
   number n;
   if (scan_number(text, &n) && equals_lower(n.suffix, "%")) {
     SEER_TRY(to_amount(text, &n, SEER_PERCENT, SEER_AMOUNT_SHARE, capacity, error));
     return capacity->value > 0 ? SEER_OK : refuse(text, "is too small for a cache", error);
   }
+  SEER_TRY(refuse_fraction(text, "size; for a share of the footprint", error));
   capacity->kind = SEER_AMOUNT_ABSOLUTE;
   return parse_size(text, "is not a size, such as 1000, 64M, 1.5GiB or 10%", &capacity->value,
                     error);
@@ -134,6 +148,7 @@ seer_status seer_parse_span(const char *text, seer_amount *span, seer_error *err
   }
   if (is_number && nanoseconds_in(n.suffix) > 0)
     return to_amount(text, &n, nanoseconds_in(n.suffix), SEER_AMOUNT_DURATION, span, error);
+  SEER_TRY(refuse_fraction(text, "count; for a share of the requests", error));
   span->kind = SEER_AMOUNT_ABSOLUTE;
   return parse_count(text, "is not a count (5000, 1M), a percentage (10%) or a duration (90s, 2h)",
                      &span->value, error);

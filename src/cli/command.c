@@ -1,6 +1,8 @@
 #include "cli/command.h"
 
 #include "base/units.h"
+#include "cli/input.h"
+#include "cli/stray.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -8,7 +10,9 @@
 typedef struct parser {
   const cli_command *command;
   char *arguments;
-  char *const *next; /* the words still to parse */
+  char *const *next;      /* the words still to parse */
+  const cli_option *last; /* the option just taken; NULL after an operand */
+  const cli_option *list; /* one whose list seems to go on after a space, or NULL */
 } parser;
 
 typedef struct match {
@@ -63,6 +67,7 @@ static seer_status take_option(parser *p, const char *word, seer_error *error) {
   if (!found.option || find_option(p, doubled, strcspn(doubled, "=")).option)
     return refuse_option(p->command, word, error);
   const cli_option *option = found.option;
+  p->last = option;
   const char *value = word[length] ? word + length + (word[length] == '=') : NULL;
   if (value && !option->value)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "%s takes no value", option->name);
@@ -79,12 +84,29 @@ static seer_status take_option(parser *p, const char *word, seer_error *error) {
   return status;
 }
 
+/* In "-p lru fifo trace", it is the trace that is refused, so the slip has to be remembered. */
+static seer_status take_operand(parser *p, const char *word, seer_error *error) {
+  const cli_command *command = p->command;
+  if (p->last && cli_continues_list(p->last, word))
+    p->list = p->last;
+  p->last = NULL;
+  const seer_status status =
+      command->set_operand(word, p->arguments + command->operand_offset, error);
+  if (status == SEER_OK || command->set_operand != cli_set_input)
+    return status;
+  if (p->list)
+    seer_error_append(error, "; the list after %s takes commas, not spaces", p->list->name);
+  else
+    cli_advise_on_strays(command, p->next - 1, error);
+  return status;
+}
+
 static seer_status parse(parser *p, seer_error *error) {
   bool options_have_ended = false;
   while (*p->next) {
     const char *word = *p->next++;
     if (options_have_ended || word[0] != '-' || word[1] == '\0')
-      SEER_TRY(p->command->set_operand(word, p->arguments + p->command->operand_offset, error));
+      SEER_TRY(take_operand(p, word, error));
     else if (strcmp(word, "--") == 0)
       options_have_ended = true;
     else
@@ -106,7 +128,8 @@ seer_status cli_run(const cli_command *command, char *const *words, seer_error *
     cli_write_help(stdout, command);
     return SEER_OK;
   }
-  parser p = {command, calloc(1, command->about.config_size), words};
+  parser p = {
+      .command = command, .arguments = calloc(1, command->about.config_size), .next = words};
   if (!p.arguments)
     return SEER_OUT_OF_MEMORY(error);
   seer_status status = parse(&p, error);
