@@ -4,6 +4,7 @@
 #include "cli/terminal.h"
 #include "cli/tiers.h"
 #include "report/html/study_page.h"
+#include "report/notes.h"
 #include "report/report.h"
 
 typedef struct arguments {
@@ -46,9 +47,10 @@ static seer_status compare(arguments *given, seer_source **source, seer_error *e
   if (status == SEER_OK)
     status = report(given, &comparison, error);
   if (status == SEER_OK && fflush(stdout) == 0) {
-    seer_report_engine_notes(stderr, &comparison, false);
-    cli_note_idle_settings(comparison.hierarchy ? &hierarchy->lineup : &given->plan.lineup,
-                           comparison.columns, false);
+    seer_note_engines(stderr, SEER_NOTE, &comparison, false);
+    seer_note_replay(stderr, SEER_NOTE,
+                     comparison.hierarchy ? &hierarchy->lineup : &given->plan.lineup,
+                     &comparison.tally, comparison.columns, false);
   }
   seer_comparison_free(&comparison);
   return status;

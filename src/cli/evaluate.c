@@ -5,6 +5,7 @@
 #include "cli/training.h"
 #include "report/evaluation.h"
 #include "report/html/study_page.h"
+#include "report/notes.h"
 
 #define DEFAULT_MODELS "lightgbm,random-forest"
 #define DEFAULT_CAPACITIES "100,500,1000,2000"
@@ -68,27 +69,46 @@ static seer_status report(const arguments *given, const seer_evaluation *evaluat
   return SEER_OK;
 }
 
-static seer_status evaluate(arguments *given, seer_source **source, seer_error *error) {
-  const bool has_default_capacities = given->plan.capacities.count == 0;
-  const bool drops_sizes = has_default_capacities && ((*source)->columns & SEER_COLUMN_SIZE);
-  if (has_default_capacities)
-    SEER_TRY(seer_capacities_add(&given->plan.capacities, DEFAULT_CAPACITIES, error));
+/* They count objects. A column that holds only 1s is no sizes, so it takes a pass to tell. */
+static seer_status use_default_capacities(seer_plan *plan, seer_source **source, bool *drops_sizes,
+                                          seer_error *error) {
+  SEER_TRY(seer_capacities_add(&plan->capacities, DEFAULT_CAPACITIES, error));
+  if (!((*source)->columns & SEER_COLUMN_SIZE))
+    return SEER_OK;
+  seer_survey survey;
+  SEER_TRY(seer_replay_survey(source, &plan->replay, false, &survey, error));
+  *drops_sizes = survey.has_sizes;
+  return seer_source_filter(source, &(seer_filter_options){.ignore_size = true}, error);
+}
+
+static void write_notes(const arguments *given, const seer_comparison *comparison,
+                        bool drops_sizes) {
   if (drops_sizes)
-    SEER_TRY(seer_source_filter(source, &(seer_filter_options){.ignore_size = true}, error));
+    fputs(SEER_NOTE "the default capacities count objects, so sizes are ignored; with -c they "
+                    "count\n",
+          stderr);
+  seer_note_replay(stderr, SEER_NOTE, &given->plan.lineup, &comparison->tally, comparison->columns,
+                   false);
+}
+
+static seer_status evaluate(arguments *given, seer_source **source, seer_error *error) {
   cli_bar bar;
-  seer_evaluation evaluation;
+  seer_evaluation evaluation = {0};
+  bool drops_sizes = false;
   given->plan.replay.progress = cli_bar_start(&bar);
-  seer_status status = seer_evaluate(source, &given->options, &given->plan, &evaluation, error);
+  seer_status status = SEER_OK;
+  if (given->plan.capacities.count == 0)
+    status = use_default_capacities(&given->plan, source, &drops_sizes, error);
+  if (status == SEER_OK)
+    status = seer_evaluate(source, &given->options, &given->plan, &evaluation, error);
   cli_bar_erase(&bar);
   given->plan.replay.progress = (seer_progress){0};
   if (status == SEER_OK && given->html.path)
     status = seer_study_page(&given->html.page, &given->study, error);
   if (status == SEER_OK)
     status = report(given, &evaluation, error);
-  if (status == SEER_OK && drops_sizes && fflush(stdout) == 0)
-    fputs("cacheseer: note: the default capacities count objects, so sizes are ignored; with -c "
-          "they count\n",
-          stderr);
+  if (status == SEER_OK && fflush(stdout) == 0)
+    write_notes(given, &evaluation.comparison, drops_sizes);
   seer_comparison_free(&evaluation.comparison);
   return status;
 }

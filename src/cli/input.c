@@ -1,6 +1,7 @@
 #include "cli/input.h"
 
 #include "base/units.h"
+#include "report/notes.h"
 #include "report/text.h"
 
 #include <unistd.h>
@@ -10,9 +11,8 @@ enum { DEFAULT_REQUESTS = 1000000 };
 seer_status cli_set_input(const char *text, void *field, seer_error *error) {
   const char **given = field;
   if (*given)
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT,
-                     "expected one trace, but got '%s' and '%s'; lists take commas, not spaces",
-                     *given, text);
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "expected one trace, but got '%s' and '%s'", *given,
+                     text);
   *given = text;
   return SEER_OK;
 }
@@ -83,29 +83,8 @@ static void note_format(const seer_source *source) {
   fprintf(stderr, ": format %s", source->format);
   if (source->reading->compression)
     fprintf(stderr, ", compressed with %s", source->reading->compression);
-  if (source->reading->ignored_count > 0) {
-    fprintf(stderr, "\ncacheseer: note: ignoring the column%s ",
-            source->reading->ignored_count > 1 ? "s" : "");
-    seer_text_write(stderr, source->reading->ignored.message);
-  }
   fputc('\n', stderr);
-}
-
-static void note_bad_rows(const seer_reading *reading) {
-  fprintf(stderr, "cacheseer: skipped %s bad %s: ", seer_format_count(reading->bad_rows).text,
-          reading->bad_rows == 1 ? "row" : "rows; the first");
-  seer_text_write(stderr, reading->first_bad_row.message);
-  fputc('\n', stderr);
-}
-
-void cli_note_header_guess(const seer_source *source) {
-  if (!source->header_guess || !*source->header_guess)
-    return;
-  fputs("cacheseer: note: ", stderr);
-  seer_text_write(stderr, source->header_guess);
-  fprintf(stderr, "; to keep it as a key, pass %s\n",
-          source->reading ? "--columns header=no,separator=none"
-                          : "columns=\"header=no,separator=none\" to the workload");
+  seer_note_ignored_columns(stderr, SEER_NOTE, source);
 }
 
 seer_workload_options cli_workload_options(const cli_input *input, uint64_t seed) {
@@ -137,9 +116,8 @@ seer_status cli_input_close(seer_source *source, seer_status status) {
   if (status == SEER_OK && source && fflush(stdout) == 0 && !ferror(stdout)) {
     if (source->reading && !isatty(STDERR_FILENO))
       note_format(source);
-    cli_note_header_guess(source);
-    if (source->reading && source->reading->bad_rows > 0)
-      note_bad_rows(source->reading);
+    seer_note_header_guess(stderr, SEER_NOTE, source);
+    seer_note_bad_rows(stderr, "cacheseer: ", source);
   }
   seer_source_close(source);
   return status;

@@ -30,9 +30,6 @@ seer_workload_options cli_workload_options(const cli_input *input, uint64_t seed
 seer_status cli_input_open(const cli_input *input, uint64_t seed, seer_source **source,
                            seer_error *error);
 
-/* Says on stderr which line of a key list was taken for a header, if any, and how to keep it. */
-void cli_note_header_guess(const seer_source *source);
-
 /* Ends a command that opened `source`, which may be NULL, and returns `status`. After a success it
  * notes on stderr the format and the rows that were skipped; a failure stays one line. */
 seer_status cli_input_close(seer_source *source, seer_status status);

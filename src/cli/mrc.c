@@ -4,6 +4,7 @@
 #include "cli/terminal.h"
 #include "report/curves.h"
 #include "report/html/curves_page.h"
+#include "report/notes.h"
 
 #include <unistd.h>
 
@@ -27,6 +28,14 @@ static seer_status report(const arguments *given, const seer_curves *curves, see
   return SEER_OK;
 }
 
+static void write_notes(const arguments *given, const seer_tally *tally, uint32_t columns) {
+  seer_note_replay(stderr, SEER_NOTE, &given->plan.lineup, tally, columns, false);
+  if (given->curve.target && seer_skips_many_reads(tally))
+    fputs(SEER_NOTE "the target too leaves out the skipped reads: with them it may need a larger "
+                    "cache, or be out of reach\n",
+          stderr);
+}
+
 static seer_status compute(arguments *given, seer_source **source, seer_error *error) {
   cli_bar bar;
   seer_curves curves;
@@ -44,7 +53,7 @@ static seer_status compute(arguments *given, seer_source **source, seer_error *e
   if (status == SEER_OK)
     status = report(given, &asked, error);
   if (status == SEER_OK && fflush(stdout) == 0)
-    cli_note_idle_settings(&given->plan.lineup, (*source)->columns, false);
+    write_notes(given, &curves.tally, (*source)->columns);
   seer_curves_release(&curves);
   return status;
 }

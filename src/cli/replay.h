@@ -12,7 +12,4 @@ extern const cli_group cli_replay_group;
 cli_setter cli_add_policies;   /* seer_lineup */
 cli_setter cli_add_capacities; /* seer_capacities */
 
-/* Notes on stderr each setting that needs a column which the trace lacks. */
-void cli_note_idle_settings(const seer_lineup *lineup, uint32_t columns, bool as_flags);
-
 #endif

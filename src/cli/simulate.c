@@ -3,6 +3,7 @@
 #include "cli/input.h"
 #include "cli/replay.h"
 #include "cli/terminal.h"
+#include "report/notes.h"
 #include "report/report.h"
 
 #include <inttypes.h>
@@ -209,12 +210,13 @@ static void note_ignored_by_oracle(const settings *given) {
 
 static void write_notes(const arguments *given, const seer_comparison *comparison) {
   const seer_result *result = &comparison->results[0];
+  seer_note_replay(stderr, SEER_NOTE, &given->plan.lineup, &comparison->tally, comparison->columns,
+                   true);
   if (!result->engine) {
     note_ignored_by_oracle(&given->settings);
     return;
   }
-  seer_report_engine_notes(stderr, comparison, true);
-  cli_note_idle_settings(&given->plan.lineup, comparison->columns, true);
+  seer_note_engines(stderr, SEER_NOTE, comparison, true);
   const seer_engine_config *config = given->plan.lineup.items[0].config;
   if (result->facts.oversized > 0)
     fprintf(stderr,

@@ -3,11 +3,13 @@
 #include "cli/replay.h"
 #include "cli/sweep_run.h"
 #include "report/text.h"
+#include "sweep/notes.h"
 #include "sweep/orders.h"
 #include "sweep/page.h"
 #include "sweep/results.h"
 #include "sweep/worker.h"
 
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -22,11 +24,6 @@ typedef struct arguments {
   const char *orders;
   uint64_t task;
 } arguments;
-
-static bool starts_with_place(const char *message, const char *path) {
-  const size_t length = strlen(path);
-  return strncmp(message, path, length) == 0 && message[length] == ':';
-}
 
 /* One line for each run of a trace's tasks that failed for the same reason. */
 static void name_failures(const seer_sweep_results *results) {
@@ -44,7 +41,7 @@ static void name_failures(const seer_sweep_results *results) {
     last_trace = task.trace;
     const char *path = sweep->traces[task.trace].path;
     fputs("cacheseer: failed: ", stderr);
-    if (!starts_with_place(reason.message, path)) {
+    if (!seer_starts_with_place(reason.message, path)) {
       seer_text_write(stderr, path);
       fputs(", ", stderr);
       seer_text_write(stderr, sweep->plan.lineup.items[task.policy].label);
@@ -55,30 +52,13 @@ static void name_failures(const seer_sweep_results *results) {
   }
 }
 
-/* Tasks run elsewhere or ran earlier, so each trace that has a result is opened again to ask. */
-static void note_header_guesses(const seer_sweep_results *results) {
-  const seer_sweep *sweep = results->sweep;
-  size_t last_trace = SIZE_MAX;
-  for (size_t number = 0; number < seer_sweep_task_count(sweep); number++) {
-    const size_t trace = seer_sweep_task(sweep, number).trace;
-    if (!results->cells[number].is_done || trace == last_trace)
-      continue;
-    last_trace = trace;
-    seer_source *source = NULL;
-    seer_error ignored;
-    if (seer_trace_open(sweep->traces[trace].path, &sweep->open, &source, &ignored) == SEER_OK)
-      cli_note_header_guess(source);
-    seer_source_close(source);
-  }
-}
-
 static seer_status report(const arguments *given, const seer_sweep_results *results,
                           seer_error *error) {
   const size_t tasks = seer_sweep_task_count(&given->sweep);
   if (results->failures < tasks)
     seer_sweep_write_ranking(stdout, results);
   (void)fflush(stdout);
-  note_header_guesses(results);
+  SEER_TRY(seer_sweep_write_notes(stderr, &given->sweep, error));
   fputs("cacheseer: wrote results.csv and results.json in ", stderr);
   seer_text_write(stderr, given->output);
   fputc('\n', stderr);
@@ -120,7 +100,25 @@ static seer_status run_missing(const arguments *given, bool *is_pending, seer_er
   return status;
 }
 
+/* It dies of the signal all the same, so that a shell's loop stops too. */
+static void say_how_to_resume(int number) {
+  static const char line[] =
+      "\ncacheseer: interrupted; finished tasks are kept, and the same command resumes the sweep\n";
+  const ssize_t written = write(STDERR_FILENO, line, sizeof line - 1);
+  (void)written;
+  (void)signal(number, SIG_DFL);
+  (void)raise(number);
+}
+
+static void catch_interruptions(void) {
+  static const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
+  for (size_t i = 0; i < SEER_COUNT_OF(numbers); i++)
+    if (signal(numbers[i], SIG_IGN) != SIG_IGN) /* as under nohup */
+      (void)signal(numbers[i], say_how_to_resume);
+}
+
 static seer_status run_in_folder(arguments *given, seer_error *error) {
+  catch_interruptions();
   bool is_pending = false;
   SEER_TRY(run_missing(given, &is_pending, error));
   if (is_pending) {

@@ -24,10 +24,6 @@ void seer_suite_notes(FILE *out, const seer_suite *suite, const char *opening);
 /* The one result of a simulation, line by line. */
 void seer_report_summary(FILE *out, const seer_comparison *comparison);
 
-/* A line for each thing that an engine's counts would not explain. With `as_flags`, the advice
- * names options of `simulate` rather than parameters. */
-void seer_report_engine_notes(FILE *out, const seer_comparison *comparison, bool as_flags);
-
 void seer_profile_table(FILE *out, const seer_profile *profile);
 seer_status seer_profile_json(FILE *out, const seer_profile *profile, seer_error *error);
 

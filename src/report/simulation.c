@@ -1,5 +1,6 @@
 /* The summary that `simulate` prints, and notes on what held an engine back. */
 #include "report/figures.h"
+#include "report/notes.h"
 #include "report/report.h"
 #include "report/text.h"
 
@@ -27,13 +28,14 @@ static const advice advice_for[SEER_OUTCOME_COUNT] = {
                                 "raise the cache size or lower", "segment-size"},
 };
 
-static void write_failures(FILE *out, const seer_result *result, bool as_flags) {
+static void write_failures(FILE *out, const char *opening, const seer_result *result,
+                           bool as_flags) {
   for (size_t outcome = 0; outcome < SEER_OUTCOME_COUNT; outcome++) {
     const uint64_t count = result->facts.outcomes[outcome];
     const advice *a = &advice_for[outcome];
     if (count == 0 || !a->cause)
       continue;
-    fputs("cacheseer: note: ", out);
+    fputs(opening, out);
     if (!as_flags) {
       seer_text_write(out, result->label);
       fprintf(out, " at %s: ", seer_format_bytes(result->capacity).text);
@@ -43,19 +45,21 @@ static void write_failures(FILE *out, const seer_result *result, bool as_flags) 
   }
 }
 
-void seer_report_engine_notes(FILE *out, const seer_comparison *comparison, bool as_flags) {
+void seer_note_engines(FILE *out, const char *opening, const seer_comparison *comparison,
+                       bool as_flags) {
   bool has_engine = false;
   const seer_hierarchy *hierarchy = comparison->hierarchy;
   const size_t count = hierarchy ? hierarchy->lineup.count : seer_comparison_count(comparison);
   for (size_t i = 0; i < count; i++) {
     const seer_result *result = hierarchy ? &comparison->tiers[i].result : &comparison->results[i];
     has_engine = has_engine || result->engine;
-    write_failures(out, result, as_flags);
+    write_failures(out, opening, result, as_flags);
   }
   if (has_engine && !comparison->tally.has_sizes)
-    fputs("cacheseer: note: there are no sizes, so an engine takes each object for 1 byte; its "
-          "cache size counts bytes, not objects, and includes each item's header and key\n",
-          out);
+    fprintf(out,
+            "%sthere are no sizes, so an engine takes each object for 1 byte; its "
+            "cache size counts bytes, not objects, and includes each item's header and key\n",
+            opening);
 }
 
 static void write_line(FILE *out, const char *name, const char *value) {

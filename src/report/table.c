@@ -8,6 +8,7 @@
  * With costs, each block is followed by one that ranks the same policies by cost.
  */
 #include "report/figures.h"
+#include "report/notes.h"
 #include "report/report.h"
 #include "report/text.h"
 #include "report/tier_table.h"
@@ -47,10 +48,6 @@ static const char *plural(uint64_t count) {
   return count == 1 ? "" : "s";
 }
 
-static seer_figure size_of(const seer_comparison *comparison, const seer_result *result) {
-  return seer_format_capacity(result->capacity, comparison->tally.has_sizes);
-}
-
 /* The share that was asked for, unless rounding to a whole size moved it by over a twentieth. */
 static seer_figure share_of(const seer_comparison *comparison, const seer_result *result) {
   const double asked = (double)result->share / (double)SEER_PERCENT;
@@ -63,7 +60,8 @@ static seer_figure share_of(const seer_comparison *comparison, const seer_result
 static title title_of(const seer_comparison *comparison, size_t capacity) {
   const seer_result *result = seer_comparison_at(comparison, capacity, 0);
   title t;
-  snprintf(t.text, sizeof t.text, "Cache of %s", size_of(comparison, result).text);
+  snprintf(t.text, sizeof t.text, "Cache of %s",
+           seer_format_capacity(result->capacity, comparison->tally.has_sizes).text);
   const size_t length = strlen(t.text);
   if (result->share > 0)
     snprintf(t.text + length, sizeof t.text - length, " (%s)", share_of(comparison, result).text);
@@ -196,76 +194,6 @@ static void write_belady_note(FILE *out, const seer_comparison *comparison) {
     fputs(", and is the optimum when sizes are equal, as here.", out);
 }
 
-static bool has_engine(const seer_comparison *comparison) {
-  for (size_t policy = 0; policy < comparison->policy_count; policy++)
-    if (comparison->results[policy].engine)
-      return true;
-  return false;
-}
-
-/* It passes over engines if it can: they have their own rules for what fits, and their own notes.
- */
-static const seer_result *first_policy_at(const seer_comparison *comparison, size_t capacity) {
-  size_t policy = 0;
-  while (policy + 1 < comparison->policy_count && comparison->results[policy].engine)
-    policy++;
-  return seer_comparison_at(comparison, capacity, policy);
-}
-
-/* The smallest cache that never had to evict, or NULL. Policies act alike until they evict, so the
- * first speaks for all. */
-static const seer_result *find_roomy(const seer_comparison *comparison) {
-  const seer_result *found = NULL;
-  for (size_t capacity = 0; capacity < comparison->capacity_count; capacity++) {
-    const seer_result *result = first_policy_at(comparison, capacity);
-    if (!has_engine(comparison) && result->counts.evictions == 0 &&
-        result->counts.inserts >= result->counts.insert_failures &&
-        (!found || result->capacity < found->capacity))
-      found = result;
-  }
-  return found;
-}
-
-static void write_roomy_note(FILE *out, const seer_comparison *comparison) {
-  const seer_result *result = find_roomy(comparison);
-  fprintf(out, "Nothing was evicted from the cache of %s: %s, so the policy makes no difference.",
-          size_of(comparison, result).text,
-          result->counts.insert_failures == 0 ? "the whole trace fits"
-                                              : "all that it can store fits at once");
-  if (!comparison->tally.has_sizes && result->share == 0)
-    fputs(" Sizes count objects here, not bytes.", out);
-  if (result->share == 0)
-    fputs(" Try a share of the footprint, such as -c 10%.", out);
-}
-
-static double percent_too_large(const seer_comparison *comparison, const seer_result *result) {
-  const uint64_t counted = comparison->tally.requests - comparison->tally.warmup_requests;
-  return 100 * (double)result->counts.insert_failures / (double)SEER_MAX(counted, 1);
-}
-
-/* The largest cache that a tenth of the requests, or most of what it was offered, did not fit in.
- */
-static const seer_result *find_cramped(const seer_comparison *comparison) {
-  const seer_result *found = NULL;
-  for (size_t capacity = 0; capacity < comparison->capacity_count; capacity++) {
-    const seer_result *result = first_policy_at(comparison, capacity);
-    const bool is_cramped = percent_too_large(comparison, result) >= 10 ||
-                            result->counts.insert_failures > result->counts.inserts;
-    if (is_cramped && !result->engine && (!found || result->capacity > found->capacity))
-      found = result;
-  }
-  return found;
-}
-
-static void write_cramped_note(FILE *out, const seer_comparison *comparison) {
-  const seer_result *result = find_cramped(comparison);
-  fprintf(out,
-          "%s of the requests were for objects larger than the cache of %s. Sizes count bytes "
-          "here: try a larger one with a unit, such as -c 64M, or --ignore-size to count objects.",
-          seer_format_percent(percent_too_large(comparison, result)).text,
-          size_of(comparison, result).text);
-}
-
 static seer_status write_paragraph(const table *t, const char *style,
                                    void (*write)(FILE *, const seer_comparison *),
                                    seer_error *error) {
@@ -304,10 +232,10 @@ seer_status seer_report_table(FILE *out, const seer_comparison *comparison, bool
   }
   if (seer_comparison_find(comparison, "belady") < comparison->policy_count)
     SEER_TRY(write_note(&t, DIM, write_belady_note, error));
-  if (find_cramped(comparison))
-    SEER_TRY(write_note(&t, PLAIN, write_cramped_note, error));
-  if (find_roomy(comparison))
-    SEER_TRY(write_note(&t, PLAIN, write_roomy_note, error));
+  if (seer_find_cramped(comparison))
+    SEER_TRY(write_note(&t, PLAIN, seer_write_cramped_note, error));
+  if (seer_find_roomy(comparison))
+    SEER_TRY(write_note(&t, PLAIN, seer_write_roomy_note, error));
   if (t.lru == comparison->policy_count)
     return SEER_OK;
   return write_paragraph(&t, BOLD, seer_write_conclusion, error);

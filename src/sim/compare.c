@@ -93,6 +93,11 @@ static seer_status run_jobs(seer_source *source, const seer_plan *plan, seer_stu
     if (comparison->results[i].engine)
       comparison->results[i].facts = seer_engine_job_facts(jobs[i]);
   }
+  const seer_result *first = comparison->results;
+  if (!(source->columns & SEER_COLUMN_OP))
+    comparison->tally.empty_reads = first->counts.skipped - first->facts.oversized;
+  if (study)
+    study->view.tally = comparison->tally;
   return require_reads(source->origin, comparison, error);
 }
 

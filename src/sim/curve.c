@@ -172,6 +172,8 @@ static seer_status count_distances(work *self, seer_error *error) {
   SEER_TRY(seer_distances_count(&self->distances, &feed, plan->replay.threads, error));
   self->curves->is_in_bytes = feed.tally.has_sizes;
   self->curves->requests = feed.tally.requests;
+  self->curves->tally = feed.tally;
+  self->curves->tally.empty_reads = feed.tally.reads - self->distances.all_reads;
   self->curves->footprint =
       found.requests > 0 ? found.footprint : scale_up(self, self->distances.footprint);
   return require_reads(self, &feed.tally, error);

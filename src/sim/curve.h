@@ -32,6 +32,7 @@ typedef struct seer_curves {
   seer_curve_options options; /* the curves are exact unless it has a sample */
   uint64_t requests;          /* of the whole trace */
   uint64_t footprint;         /* at full scale */
+  seer_tally tally;           /* of the whole trace */
   double least_miss_ratio;    /* of a cache that never evicts */
   seer_curve *items;          /* in the order of the plan's policies */
   size_t count;

@@ -37,6 +37,37 @@ static size_t count_warmup_rows(const seer_feed *feed, const seer_batch *batch) 
   return rows;
 }
 
+static void count_reads(seer_tally *tally, const seer_batch *batch, size_t start) {
+  if (!(batch->columns & SEER_COLUMN_OP)) {
+    tally->reads += batch->count - start;
+    return;
+  }
+  const seer_requests rows = seer_batch_requests(batch, start, batch->count - start);
+  uint64_t reads = 0;
+  uint64_t empty_reads = 0;
+  for (size_t row = 0; row < rows.count; row++) {
+    const bool is_read = seer_op_action(rows.op[row]) == SEER_READ;
+    reads += is_read;
+    if (SEER_UNLIKELY(seer_size_at(&rows, row) == 0))
+      empty_reads += is_read;
+  }
+  tally->reads += reads;
+  tally->empty_reads += empty_reads;
+}
+
+static void look_for_ttls(seer_tally *tally, const seer_batch *batch) {
+  const uint32_t needed = SEER_COLUMN_OP | SEER_COLUMN_TTL | SEER_COLUMN_TIME;
+  if ((batch->columns & needed) != needed)
+    return;
+  for (size_t row = 0; row < batch->count && !tally->has_read_ttls; row++) {
+    if (batch->ttl[row] == 0)
+      continue;
+    const seer_action action = seer_op_action(batch->op[row]);
+    tally->has_read_ttls = action == SEER_READ;
+    tally->has_write_ttls |= action == SEER_WRITE;
+  }
+}
+
 seer_status seer_feed_read(seer_feed *feed, seer_chunk *chunk, seer_error *error) {
   seer_batch *batch = &chunk->batch;
   seer_tally *tally = &feed->tally;
@@ -52,6 +83,8 @@ seer_status seer_feed_read(seer_feed *feed, seer_chunk *chunk, seer_error *error
   tally->has_sizes = tally->has_sizes || has_sizes(batch);
   if (!tally->has_sizes) /* an absent column means the same, and replays faster */
     batch->columns &= ~(uint32_t)SEER_COLUMN_SIZE;
+  count_reads(tally, batch, chunk->warmup_rows);
+  look_for_ttls(tally, batch);
   if (feed->progress.report)
     feed->progress.report(feed->progress.context, "replaying", tally->requests,
                           feed->source->ops->progress(feed->source));

@@ -3,6 +3,7 @@
 #include "sweep/worker.h"
 
 #include "report/comparison_json.h"
+#include "sweep/notes.h"
 #include "sweep/orders.h"
 
 #include <fcntl.h>
@@ -81,9 +82,18 @@ static seer_status find_survey(seer_sweep *sweep, seer_survey *survey, seer_erro
   return status;
 }
 
+static seer_status keep_result(const seer_sweep *sweep, const seer_source *source,
+                               const seer_comparison *comparison, seer_error *error) {
+  const seer_path path = seer_folder_entry(sweep->folder, seer_sweep_task_key(sweep, 0), "json");
+  json_t *notes = seer_task_notes(source, &sweep->plan.lineup, comparison);
+  return seer_folder_write_json(
+      path.text, seer_json_with(seer_comparison_to_json(comparison), "notes", notes), error);
+}
+
 static seer_status replay(seer_sweep *sweep, seer_error *error) {
   seer_plan plan = sweep->plan;
   seer_amount capacity = plan.capacities.items[0];
+  const uint64_t share = capacity.kind == SEER_AMOUNT_SHARE ? capacity.value : 0;
   seer_amount *warmup = &plan.replay.warmup;
   seer_survey survey = {0};
   if (seer_plan_has_share(&plan))
@@ -103,8 +113,8 @@ static seer_status replay(seer_sweep *sweep, seer_error *error) {
     status = check_unchanged(sweep, error);
   if (status == SEER_OK) {
     comparison.survey = survey;
-    const seer_path path = seer_folder_entry(sweep->folder, seer_sweep_task_key(sweep, 0), "json");
-    status = seer_folder_write_json(path.text, seer_comparison_to_json(&comparison), error);
+    comparison.results->share = share;
+    status = keep_result(sweep, source, &comparison, error);
   }
   seer_comparison_free(&comparison);
   seer_source_close(source);

@@ -83,6 +83,12 @@ def test_stdin_and_threads_change_nothing(cacheseer, write_trace):
     assert hits(piped) == expected
 
 
+def test_sizes_that_are_all_1_are_no_sizes_to_ignore(cacheseer, write_trace):
+    done = cacheseer("evaluate", "-", *QUICK, stdin=write_trace(skewed(8, 2000)).read_bytes())
+    assert done.returncode == 0
+    assert "sizes are ignored" not in done.stderr
+
+
 def test_only_the_default_capacities_ignore_sizes(cacheseer, write_trace):
     keys = skewed(8, 2000)
     path = write_trace(keys, sizes=[10 + key % 7 for key in keys])

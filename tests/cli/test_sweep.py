@@ -137,6 +137,53 @@ def test_a_killed_task_fails_alone(cacheseer, sweep, folder):
     assert (done.ran, done.misses) == (1, [6, 4])
 
 
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupted_sweep_says_how_to_resume(cacheseer, sweep, folder, number):
+    sweep("a.txt", "-p", "lru", "-c", "10%")
+    options = ["a.txt", "-p", "lru", "-c", "10%,50%"]
+    (survey_lock,) = folder.glob("out/tasks/*.lock")
+    with open(survey_lock, "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)  # The task waits for this.
+        process = subprocess.Popen(
+            cacheseer.command("sweep", *options, "-o", "out"),
+            stderr=subprocess.PIPE,
+            text=True,
+            preexec_fn=lambda: signal.signal(number, signal.SIG_DFL),  # a background job ignores it
+        )
+        child = child_of(process)
+        process.send_signal(number)
+        assert process.wait() == -number
+        os.kill(child, signal.SIGKILL)
+    assert "the same command resumes" in process.communicate()[1]
+    assert sweep(*options).ran == 1
+
+
+def test_each_note_of_a_trace_comes_once_in_every_run(sweep, folder):
+    (folder / "c.csv").write_text("key,size,region\na,0,eu\na,50,eu\nb,x,eu\nb,50,eu\na,50,eu\n")
+    options = ["c.csv", "a.txt", "-p", "fifo", "-c", "4M,2,3,1M", "--skip-bad-rows"]
+    expected = [
+        "c.csv: ignoring the column 'region'",
+        "c.csv: skipped 1 bad row",
+        "c.csv: skipped 1 of 4 reads",
+        "c.csv: 75.0% of the requests were for objects larger than the cache of 3 B",
+        "c.csv: Nothing was evicted from the cache of 1 MiB",
+        "a.txt: Nothing was evicted from the cache of 3 objects",
+    ]
+    for tasks in (16, 0):
+        done = sweep(*options)
+        notes = done.stderr.split("cacheseer: note: ")[1:]
+        assert done.ran == tasks
+        assert [note[: len(start)] for note, start in zip(notes, expected, strict=True)] == expected
+        assert "Sizes count objects here" in notes[-1]
+
+
+def test_a_sweep_has_the_notes_of_its_engines_and_settings(sweep):
+    done = sweep("a.txt", "-p", "cuckoo(default-ttl=5)", "-c", "1M,2M")
+    assert done.stderr.count("a.txt: there are no sizes") == 1
+    assert done.stderr.count("a.txt: there are no times") == 1
+    assert "makes no difference" not in done.stderr
+
+
 def test_names_stay_apart_and_stay_text(sweep, folder):
     paths = ["=1+1 'x\"/t.txt", os.fsdecode(b"%j\n\xff/t.txt")]
     for path, keys in zip(paths, [FAVOURS_LRU, FAVOURS_FIFO], strict=True):

@@ -3,6 +3,7 @@
 #include "report/figures.h"
 #include "report/html/chart.h"
 #include "report/html/study_page.h"
+#include "report/notes.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -75,6 +76,7 @@ static void write_conclusion(seer_page *page, const seer_curves *curves) {
   if (curves->options.sample > 0)
     fprintf(out, " The figures are estimated from %s of the keys.",
             seer_format_share(curves->options.sample).text);
+  seer_note_empty_reads(out, "</p>\n<p>Note: ", &curves->tally);
   const seer_curve *best = find_best(curves);
   const seer_curve *lru = find_lru(curves);
   const seer_curve_point last = best->points[best->count - 1];

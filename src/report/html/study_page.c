@@ -2,6 +2,7 @@
 
 #include "report/figures.h"
 #include "report/html/chart.h"
+#include "report/notes.h"
 #include "report/verdict.h"
 #include "sim/curve.h"
 
@@ -79,6 +80,7 @@ static void write_conclusion(seer_page *page, const seer_study *study) {
   if (view->tally.warmup_requests > 0)
     fprintf(page->out, " The first %s only warm the caches.",
             seer_format_count(view->tally.warmup_requests).text);
+  seer_note_empty_reads(page->out, "</p>\n<p>Note: ", &view->tally);
   fputs("</p>\n<section id=\"conclusion\"><p>", page->out);
   write_verdict(page, view);
   fputs("</p>\n<ul>\n", page->out);
