@@ -74,13 +74,16 @@ static void ignore_log(const char *line) {
   (void)line;
 }
 
-static long count_threads(uint32_t wanted) {
-  const long processors = (long)seer_processor_count();
-  return wanted == 0 ? processors : SEER_MIN((long)wanted, processors);
+/* Threads meet at every split. With few rows, waking them takes several times as long as the work.
+ */
+static long count_threads(uint32_t wanted, size_t rows) {
+  const size_t rows_per_thread = 500000;
+  const size_t useful = SEER_MIN(SEER_MAX(rows / rows_per_thread, 1), seer_processor_count());
+  return (long)(wanted == 0 ? useful : SEER_MIN(wanted, useful));
 }
 
 /* With `deterministic` and a histogram for each column, no sum depends on the thread count. */
-static void write_parameters(session *s, const seer_fit_options *options) {
+static void write_parameters(session *s, const seer_fit_options *options, size_t rows) {
   const bool is_forest = options->kind == SEER_PREDICTOR_RANDOM_FOREST;
   const char *const names[SEER_FIT_SETTING_COUNT] = {
       [SEER_FIT_TREES] = "num_iterations",
@@ -98,7 +101,7 @@ static void write_parameters(session *s, const seer_fit_options *options) {
                       "force_col_wise=true feature_pre_filter=false bagging_freq=1 boosting=%s "
                       "seed=%d num_threads=%ld",
                       is_forest ? "rf" : "gbdt", seer_fitter_seed(options),
-                      count_threads(options->threads));
+                      count_threads(options->threads, rows));
   for (seer_fit_setting i = 0; i < SEER_FIT_SETTING_COUNT; i++)
     if (seer_fit_setting_applies(i, options->kind))
       used += snprintf(s->parameters + used, sizeof s->parameters - (size_t)used, " %s=%s",
@@ -188,7 +191,7 @@ seer_status seer_fit_lightgbm(const seer_dataset *dataset, const seer_fit_option
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "a random forest needs a row sample below 1");
   session s = {.error = error};
   SEER_TRY(seer_shared_library_load(&library, &s.call, error));
-  write_parameters(&s, options);
+  write_parameters(&s, options, dataset->train.count);
   const seer_status status = train(&s, dataset, options, result);
   if (s.booster)
     s.call.BoosterFree(s.booster);
