@@ -126,8 +126,7 @@ static inline uint64_t check_request(uint64_t value, uint64_t size, uint64_t pos
 static inline uint64_t count_request(uint64_t value, uint64_t size, uint8_t op, tally *sums) {
   const seer_action action = seer_op_action(op);
   value |= -(uint64_t)(value == 0) & (AWAITS_SIZE | NEVER_STORED);
-  const uint64_t ended = value & -(uint64_t)(size > 0) &
-                         (action == SEER_DELETE ? AWAITS_SIZE : AWAITS_SIZE | NEVER_STORED);
+  const uint64_t ended = value & -(uint64_t)(size > 0) & (AWAITS_SIZE | NEVER_STORED);
   sums->footprint += size & -(uint64_t)((ended & AWAITS_SIZE) != 0);
   sums->first_reads += ((ended & NEVER_STORED) != 0) & (action == SEER_READ);
   return (value ^ ended) + 1;
@@ -153,8 +152,9 @@ SEER_INLINE size_t add_rows(seer_census *census, const seer_batch *rows, size_t 
       is_right &= next_access > (int64_t)position;
       continue;
     }
-    const uint64_t size = batch.columns & SEER_COLUMN_SIZE ? batch.size[row] : 1;
     const uint8_t op = batch.columns & SEER_COLUMN_OP ? batch.op[row] : SEER_OP_NONE;
+    const uint64_t stated = batch.columns & SEER_COLUMN_SIZE ? batch.size[row] : 1;
+    const uint64_t size = op == SEER_OP_DELETE ? 0 : stated; /* a delete stores nothing */
     entry *found = find(&table, batch.id[row]);
     sums.objects += found->value == 0;
     found->key = batch.id[row];

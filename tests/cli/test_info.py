@@ -35,11 +35,11 @@ def model(rows):
     counts, first_size, stored, reads = Counter(keys), {}, set(), []
     for _, key, size, op, _ in rows:
         if size > 0:
-            first_size.setdefault(key, size)
             if op in READS:
                 reads.append(key not in stored)
             if op != "delete":
                 stored.add(key)
+                first_size.setdefault(key, size)
     exponent, r_squared = zipf_fit(counts.values())
     return {
         "schema": 1,

@@ -22,11 +22,25 @@ static bool is_total(const csv *file, const seer_cell *cells) {
          seer_name_is_among(cells[SEER_ROLE_KEY].text, "total|totals|grand_total|sum");
 }
 
+/* A delete needs no size or cost. Where there are ops, the cells are let through to be judged here.
+ */
+static seer_status require_values(const csv *file, const seer_cell *cells, seer_error *error) {
+  const seer_role roles[] = {SEER_ROLE_SIZE, SEER_ROLE_COST};
+  for (size_t i = 0; i < SEER_COUNT_OF(roles); i++)
+    if (cells[roles[i]].is_empty && file->cast.fields[roles[i]] != SEER_ABSENT)
+      return seer_table_refuse(&file->table, roles[i], "is missing, as only a delete's may be",
+                               error);
+  return SEER_OK;
+}
+
 static seer_status convert(seer_table *table, const seer_cell *cells, seer_table_row *row,
                            seer_error *error) {
   csv *file = (csv *)table;
   seer_row *request = &row->request;
   const uint64_t *units = file->cast.units;
+  request->op = cells[SEER_ROLE_OP].is_empty ? SEER_OP_NONE : cells[SEER_ROLE_OP].op;
+  if (request->op != SEER_OP_DELETE)
+    SEER_TRY(require_values(file, cells, error));
   const char *cause = cells[SEER_ROLE_TTL].is_empty
                           ? NULL
                           : seer_read_ttl(cells[SEER_ROLE_TTL].text, table->mark,
@@ -42,7 +56,6 @@ static seer_status convert(seer_table *table, const seer_cell *cells, seer_table
   request->id = cells[SEER_ROLE_KEY].id;
   request->size = cells[SEER_ROLE_SIZE].integer;
   request->time = cells[SEER_ROLE_TIME].time;
-  request->op = cells[SEER_ROLE_OP].is_empty ? SEER_OP_NONE : cells[SEER_ROLE_OP].op;
   const int64_t next = cells[SEER_ROLE_NEXT_ACCESS].signed_integer;
   row->next_access = next > 0 ? next : SEER_NEVER;
   return SEER_OK;
@@ -71,6 +84,7 @@ static seer_status bind(csv *file, const seer_input *head, const seer_shape *sha
                                                         [SEER_ROLE_OFFSET] = SEER_CELL_INTEGER,
                                                         [SEER_ROLE_VOLUME] = SEER_CELL_KEY};
   SEER_TRY(seer_cast_roles(head, shape, &file->choices, &file->table.fields, &file->cast, error));
+  const bool has_ops = file->cast.fields[SEER_ROLE_OP] != SEER_ABSENT;
   for (seer_role role = 0; role < SEER_ROLE_COUNT; role++)
     file->columns[role] = (seer_table_column){
         .names = seer_role_name(role),
@@ -78,7 +92,8 @@ static seer_status bind(csv *file, const seer_input *head, const seer_shape *sha
         .gives = seer_role_column(role),
         .unit =
             types[role] == SEER_CELL_INTEGER || role == SEER_ROLE_TIME ? file->cast.units[role] : 0,
-        .may_be_empty = role == SEER_ROLE_OP || role == SEER_ROLE_NEXT_ACCESS,
+        .may_be_empty = role == SEER_ROLE_OP || role == SEER_ROLE_NEXT_ACCESS ||
+                        (has_ops && (role == SEER_ROLE_SIZE || role == SEER_ROLE_COST)),
         .may_be_ignored = role != SEER_ROLE_KEY && role != SEER_ROLE_OFFSET};
   file->layout = (seer_table_layout){SEER_TABLE_COLUMNS(file->columns),
                                      .is_block_io = file->choices.is_block_io,
@@ -86,6 +101,7 @@ static seer_status bind(csv *file, const seer_input *head, const seer_shape *sha
   seer_table_bind(&file->table, &file->layout, file->cast.fields, shape->width);
   for (size_t i = 0; i < file->table.binding_count; i++)
     file->table.bindings[i].clock.order = file->choices.order;
+  file->table.op_names = &file->choices.ops;
   file->table.mark = file->choices.mark;
   file->size_so_far = 0;
   return SEER_OK;

@@ -65,17 +65,21 @@ static bool is_settled(const jsonl *self, seer_role role) {
   return self->wished[role] || self->choices.roles[role].is_ignored;
 }
 
-static void apply_units(jsonl *self) {
+static void apply_choices(jsonl *self) {
   for (int role = 0; role < SEER_JSON_ROLES; role++) {
     seer_json_binding *binding = &self->objects.bindings[role];
     if (self->choices.roles[role].unit)
       binding->unit = binding->clock.unit = self->choices.roles[role].unit;
     binding->clock.order = self->choices.order;
+    binding->op_names = &self->choices.ops;
   }
 }
 
-static bool suits_name(const char *name, const json_t *value) {
+static bool suits_name(const jsonl *self, const char *name, const json_t *value) {
   const seer_meaning meaning = meaning_of(name);
+  if (meaning.role == SEER_ROLE_OP && json_is_string(value) &&
+      seer_is_op(seer_json_scalar(value), &self->choices.ops))
+    return true;
   seer_json_binding binding = binding_of(name, meaning.role);
   return meaning.rank > 0 && !json_is_null(value) &&
          !seer_json_read(value, meaning.role, &binding, &(seer_row){0});
@@ -90,7 +94,8 @@ static seer_status study(void *context, json_t *record) {
   const char *name = NULL;
   json_t *value = NULL;
   json_object_foreach(record, name, value) {
-    const bool suits = json_is_true(json_object_get(self->names, name)) || suits_name(name, value);
+    const bool suits =
+        json_is_true(json_object_get(self->names, name)) || suits_name(self, name, value);
     if (json_object_set_new(self->names, name, json_boolean(suits)) != 0)
       return SEER_NO_MEMORY;
   }
@@ -237,7 +242,7 @@ static seer_status start(seer_reader *reader, seer_error *error) {
   for (void *at = json_object_iter(self->names); at; at = json_object_iter_next(self->names, at))
     if (!is_used(self, json_object_iter_key(at)))
       seer_note_ignored(reader, seer_text_of(json_object_iter_key(at)));
-  apply_units(self);
+  apply_choices(self);
   self->objects.check = refuse_late_fields;
   reader->columns = seer_json_objects_columns(&self->objects);
   return SEER_OK;

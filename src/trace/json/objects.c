@@ -12,14 +12,16 @@ uint32_t seer_json_objects_columns(const seer_json_objects *objects) {
 }
 
 static seer_status emit_record(seer_reader *reader, seer_batch *batch, seer_error *error) {
+  static const seer_role order[SEER_JSON_ROLES] = {SEER_ROLE_KEY,  SEER_ROLE_OP,  SEER_ROLE_SIZE,
+                                                   SEER_ROLE_TIME, SEER_ROLE_TTL, SEER_ROLE_COST};
   seer_json_objects *objects = reader->state;
   seer_row row = {0};
-  for (int role = 0; role < SEER_JSON_ROLES; role++) {
-    seer_json_binding *binding = &objects->bindings[role];
+  for (size_t i = 0; i < SEER_COUNT_OF(order); i++) {
+    seer_json_binding *binding = &objects->bindings[order[i]];
     if (!binding->name)
       continue;
     const json_t *value = seer_json_field(objects->stream.record, binding->name);
-    const char *cause = seer_json_read(value, (seer_role)role, binding, &row);
+    const char *cause = seer_json_read(value, order[i], binding, &row);
     if (cause)
       return seer_json_bad_value(reader, binding->name, value, cause, error);
   }

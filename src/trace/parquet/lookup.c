@@ -102,10 +102,11 @@ static seer_status take_choices(const seer_open_options *options, seer_choices *
                                 seer_error *error) {
   SEER_TRY(seer_choices_parse(options, choices, error));
   if (choices->header || choices->separator || choices->mark || choices->is_block_io ||
-      seer_is_chosen(&choices->roles[SEER_ROLE_COST]))
-    return SEER_FAIL(
-        error, SEER_BAD_ARGUMENT,
-        "--columns: header, separator, decimal, cost, offset and volume do not apply to Parquet");
+      seer_is_chosen(&choices->roles[SEER_ROLE_COST]) || choices->ops.reads.size ||
+      choices->ops.writes.size || choices->ops.deletes.size)
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT,
+                     "--columns: header, separator, decimal, reads, writes, deletes, cost, offset "
+                     "and volume do not apply to Parquet");
   for (seer_role role = 0; role < SEER_ROLE_COUNT; role++)
     if (choices->roles[role].position)
       return SEER_FAIL(error, SEER_BAD_ARGUMENT,

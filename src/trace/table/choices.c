@@ -76,6 +76,13 @@ static seer_status choose_column(seer_text text, seer_role role, seer_choices *c
   return SEER_OK;
 }
 
+static seer_status choose_ops(seer_text name, seer_text value, seer_text *list, seer_error *error) {
+  if (list->size > 0)
+    return refuse(name, "is given twice; join the words with +", error);
+  *list = value;
+  return SEER_OK;
+}
+
 static seer_status choose_setting(seer_text name, seer_text value, seer_choices *choices,
                                   seer_error *error) {
   int chosen = 0;
@@ -88,11 +95,17 @@ static seer_status choose_setting(seer_text name, seer_text value, seer_choices 
   } else if (seer_text_is(name, "separator")) {
     SEER_TRY(choose_word(value, separators, &chosen, error));
     choices->separator = (char)chosen;
+  } else if (seer_text_is(name, "reads")) {
+    return choose_ops(name, value, &choices->ops.reads, error);
+  } else if (seer_text_is(name, "writes")) {
+    return choose_ops(name, value, &choices->ops.writes, error);
+  } else if (seer_text_is(name, "deletes")) {
+    return choose_ops(name, value, &choices->ops.deletes, error);
   } else {
     const seer_status status = refuse(name, "is not one of", error);
     for (seer_role role = 0; role < SEER_ROLE_COUNT; role++)
       seer_error_append(error, " %s,", seer_role_name(role));
-    seer_error_append(error, " decimal, header, separator");
+    seer_error_append(error, " decimal, header, separator, reads, writes, deletes");
     return status;
   }
   return SEER_OK;

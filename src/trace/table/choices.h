@@ -19,6 +19,7 @@ typedef enum seer_header { SEER_HEADER_UNKNOWN, SEER_HEADER_YES, SEER_HEADER_NO 
 /* What was not said is zero. */
 typedef struct seer_choices {
   seer_choice roles[SEER_ROLE_COUNT];
+  seer_op_names ops;
   seer_date_order order;
   seer_mark mark;
   seer_header header;

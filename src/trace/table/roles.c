@@ -10,6 +10,7 @@ typedef struct casting {
   const seer_shape *shape;
   seer_fields *fields;
   seer_cast *cast;
+  const seer_op_names *op_names;
 } casting;
 
 static bool is_same(seer_text a, seer_text b) {
@@ -115,9 +116,9 @@ static seer_status cast_numbered(const casting *state, seer_role role, size_t po
   return list_names(state, error);
 }
 
-static bool suits(seer_role role, seer_text text) {
+static bool suits(const casting *state, seer_role role, seer_text text) {
   if (role == SEER_ROLE_OP)
-    return !seer_read_op(text, &(uint8_t){0});
+    return seer_is_op(text, state->op_names);
   if (role == SEER_ROLE_TIME)
     return text.size > 0 &&
            (memchr(text.at, ':', text.size) || seer_is_digit(text.at[text.size - 1]));
@@ -129,7 +130,7 @@ static bool has_suitable_value(const casting *state, seer_role role, size_t fiel
   seer_walk walk;
   seer_walk_rows(&walk, state->head, state->shape, state->fields);
   while (seer_walk_next(&walk))
-    if (field < state->fields->count && suits(role, state->fields->at[field]))
+    if (field < state->fields->count && suits(state, role, state->fields->at[field]))
       return true;
   return role == SEER_ROLE_KEY;
 }
@@ -174,10 +175,19 @@ static seer_status cast_by_meaning(const casting *state, seer_role role, seer_er
 
 void seer_note_uncast(seer_reader *reader, const seer_input *head, const seer_shape *shape,
                       seer_fields *fields, seer_cast *cast) {
-  const size_t count = load_header(&(casting){head, shape, fields, cast});
+  const size_t count = load_header(&(casting){head, shape, fields, cast, NULL});
   for (size_t i = 0; i < count; i++)
     if (!is_taken(cast, i))
       seer_note_ignored(reader, fields->at[i]);
+}
+
+static bool names_offsets(const casting *state) {
+  for (size_t i = 0, count = load_header(state); i < count; i++) {
+    const seer_meaning meaning = seer_meaning_of(state->fields->at[i]);
+    if (meaning.rank > 0 && meaning.role == SEER_ROLE_OFFSET)
+      return true;
+  }
+  return false;
 }
 
 static seer_status require_key(const casting *state, seer_error *error) {
@@ -189,6 +199,8 @@ static seer_status require_key(const casting *state, seer_error *error) {
   start_message(state, error);
   seer_error_append(error, "no column is named key, id or url; say which is the key with "
                            "--columns key=NUMBER");
+  if (names_offsets(state))
+    seer_error_append(error, ", or pass --block-size 4K to read the offsets as block I/O");
   return list_names(state, error);
 }
 
@@ -213,7 +225,7 @@ static seer_status require_offset(const casting *state, const seer_choice *key, 
 seer_status seer_cast_roles(const seer_input *head, const seer_shape *shape,
                             const seer_choices *choices, seer_fields *fields, seer_cast *cast,
                             seer_error *error) {
-  const casting state = {head, shape, fields, cast};
+  const casting state = {head, shape, fields, cast, &choices->ops};
   for (seer_role role = 0; role < SEER_ROLE_COUNT; role++) {
     const seer_choice *choice = &choices->roles[role];
     cast->fields[role] = SEER_ABSENT;

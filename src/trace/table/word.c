@@ -1,4 +1,4 @@
-/* The values that are not numbers: keys, ops, and words for nothing. */
+/* The values that are not numbers: keys, and words for nothing. */
 #include "trace/key.h"
 #include "trace/table/value.h"
 
@@ -53,29 +53,4 @@ const char *seer_read_key(seer_text text, uint64_t *id) {
            "column as text";
   *id = seer_key_id(text);
   return NULL;
-}
-
-const char *seer_read_op(seer_text text, uint8_t *op) {
-  static const struct {
-    const char *name;
-    uint8_t op;
-  } ops[] = {
-      {"get", SEER_OP_GET},       {"set", SEER_OP_SET},         {"read", SEER_OP_READ},
-      {"write", SEER_OP_WRITE},   {"delete", SEER_OP_DELETE},   {"gets", SEER_OP_GETS},
-      {"add", SEER_OP_ADD},       {"cas", SEER_OP_CAS},         {"replace", SEER_OP_REPLACE},
-      {"append", SEER_OP_APPEND}, {"prepend", SEER_OP_PREPEND}, {"incr", SEER_OP_INCR},
-      {"decr", SEER_OP_DECR},     {"update", SEER_OP_UPDATE},   {"nop", SEER_OP_NOP},
-      {"r", SEER_OP_READ},        {"w", SEER_OP_WRITE},         {"head", SEER_OP_GET},
-      {"put", SEER_OP_SET},       {"post", SEER_OP_SET},        {"patch", SEER_OP_UPDATE},
-      {"del", SEER_OP_DELETE},    {"remove", SEER_OP_DELETE},   {"purge", SEER_OP_DELETE},
-      {"insert", SEER_OP_SET},    {"lookup", SEER_OP_GET},      {"setex", SEER_OP_SET},
-      {"options", SEER_OP_NOP},
-  };
-  text = seer_text_trim(text);
-  for (size_t i = 0; i < SEER_COUNT_OF(ops); i++)
-    if (seer_text_is(text, ops[i].name)) {
-      *op = ops[i].op;
-      return NULL;
-    }
-  return "is not an op such as get, set, delete, read or write";
 }
