@@ -14,8 +14,8 @@ enum {
   /* The mean. While all requests hit, ages are limited only when a sample is taken. */
   LONGEST_SAMPLE_GAP = SEER_AGE_LIMIT / 8,
 
-  /* The model is retrained when the history has grown by a twelfth, and at least once in a
-   * lifetime, unless that would cost more than the requests in between. */
+  /* The model is retrained when the history has grown by a twelfth, and at least every
+   * STEADY_LIFETIMES, unless that would cost more than the requests in between. */
   GROWTH_DIVISOR = 12,
   SHORTEST_STEADY_INTERVAL = 1 << 15,
   /* A team shares the cost of a round, but each member still draws its own curves afterwards. */
@@ -25,6 +25,8 @@ enum {
   FIRST_AGE_DIVISOR = 64,
   END_AGE_FACTOR = 128
 };
+
+static const double STEADY_LIFETIMES = 1.5;
 
 static double clamp(double value, double low, double high) {
   return SEER_MAX(low, SEER_MIN(value, high));
@@ -64,7 +66,7 @@ static void estimate_lifetime(seer_pace *pace, uint32_t residents) {
 static void schedule_training(seer_pace *pace) {
   const double shortest =
       (double)SHORTEST_STEADY_INTERVAL / SEER_MIN(pace->team_size, MOST_TEAM_SPEEDUP);
-  const double steady = SEER_MAX(pace->lifetime, shortest);
+  const double steady = SEER_MAX(STEADY_LIFETIMES * pace->lifetime, shortest);
   const uint64_t last = SEER_MAX(pace->last_training, pace->last_storm);
   const double young = (double)(last - pace->last_storm) / GROWTH_DIVISOR;
   pace->next_training =
