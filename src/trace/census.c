@@ -9,9 +9,8 @@
 #include <stdlib.h>
 
 /* A key's value is AWAITS_SIZE with the next access that its latest request announced, or for
- * popularity, both flags with its number of requests. It is never 0, which marks a free entry. */
+ * popularity, that flag with its number of requests. It is never 0, which marks a free entry. */
 #define AWAITS_SIZE (UINT64_C(1) << 63)
-#define NEVER_STORED (UINT64_C(1) << 62)
 
 typedef struct seer_census_entry {
   uint64_t key, value;
@@ -124,11 +123,10 @@ static inline uint64_t check_request(uint64_t value, uint64_t size, uint64_t pos
 
 /* In arithmetic, because whether a key is new would be a branch taken at random. */
 static inline uint64_t count_request(uint64_t value, uint64_t size, uint8_t op, tally *sums) {
-  const seer_action action = seer_op_action(op);
-  value |= -(uint64_t)(value == 0) & (AWAITS_SIZE | NEVER_STORED);
-  const uint64_t ended = value & -(uint64_t)(size > 0) & (AWAITS_SIZE | NEVER_STORED);
-  sums->footprint += size & -(uint64_t)((ended & AWAITS_SIZE) != 0);
-  sums->first_reads += ((ended & NEVER_STORED) != 0) & (action == SEER_READ);
+  value |= -(uint64_t)(value == 0) & AWAITS_SIZE;
+  const uint64_t ended = value & -(uint64_t)(size > 0) & AWAITS_SIZE;
+  sums->footprint += size & -(uint64_t)(ended != 0);
+  sums->first_reads += (ended != 0) & (seer_op_action(op) == SEER_READ);
   return (value ^ ended) + 1;
 }
 
@@ -153,8 +151,8 @@ SEER_INLINE size_t add_rows(seer_census *census, const seer_batch *rows, size_t 
       continue;
     }
     const uint8_t op = batch.columns & SEER_COLUMN_OP ? batch.op[row] : SEER_OP_NONE;
-    const uint64_t stated = batch.columns & SEER_COLUMN_SIZE ? batch.size[row] : 1;
-    const uint64_t size = op == SEER_OP_DELETE ? 0 : stated; /* a delete stores nothing */
+    const uint64_t given = batch.columns & SEER_COLUMN_SIZE ? batch.size[row] : 1;
+    const uint64_t size = op == SEER_OP_DELETE ? 0 : given; /* a delete stores nothing */
     entry *found = find(&table, batch.id[row]);
     sums.objects += found->value == 0;
     found->key = batch.id[row];
@@ -198,7 +196,7 @@ uint64_t *seer_census_take_counts(seer_census *census, size_t *keys) {
   size_t taken = 0;
   for (size_t i = 0; i < census->capacity; i++) {
     const uint64_t value = census->entries[i].value;
-    counts[taken] = value & ~(AWAITS_SIZE | NEVER_STORED);
+    counts[taken] = value & ~AWAITS_SIZE;
     taken += value != 0;
   }
   *keys = taken;

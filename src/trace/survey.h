@@ -16,7 +16,7 @@ typedef struct seer_survey_options {
 typedef struct seer_survey {
   uint64_t requests;
   uint64_t objects;
-  uint64_t footprint; /* the sum of each object's first non-zero size */
+  uint64_t footprint; /* the sum of each object's first non-zero size in a read or write */
   bool has_sizes;     /* some size is not 1 */
   bool is_estimate;   /* objects and footprint come from a sample of the keys */
 } seer_survey;

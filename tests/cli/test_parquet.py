@@ -238,7 +238,6 @@ def test_null_columns_count_as_absent(cacheseer, save, kind, statistics):
     [
         ("obj_id", [1, 2, None], "it is null"),
         ("obj_id", [1.0, 2.0, 2.0**53], "not an exact integer"),
-        ("obj_size", [1, 2, None], "it is null"),
         ("obj_size", [1, 2, -5], "-5 is negative"),
         ("obj_size", [1, 2, 0.5], "not an exact integer"),
         ("op", [1, None, 15], "15 is over the limit of 14"),
@@ -270,7 +269,7 @@ def test_a_bad_value_is_placed_or_skipped(cacheseer, save, column, values, cause
         ({"obj_id": [1], "timestamp": [datetime.date(2020, 1, 1)]}, "column timestamp: its type"),
         ({"obj_id": [1], "OBJ_ID": [2]}, "both 'obj_id' and 'OBJ_ID' may be the key"),
         ({"id": [1], "path": ["a"]}, "both 'id' and 'path' may be the key"),
-        ({"key": [1], "op": ["fetch"]}, "column op: its text is not an op"),
+        ({"key": [1], "op": ["fetch"]}, "column op: 'fetch' is not an op"),
         ({"obj_id": pa.array([], "int64")}, "the trace is empty"),
     ],
 )

@@ -22,14 +22,20 @@ static bool is_total(const csv *file, const seer_cell *cells) {
          seer_name_is_among(cells[SEER_ROLE_KEY].text, "total|totals|grand_total|sum");
 }
 
-/* A delete needs no size or cost. Where there are ops, the cells are let through to be judged here.
- */
-static seer_status require_values(const csv *file, const seer_cell *cells, seer_error *error) {
-  const seer_role roles[] = {SEER_ROLE_SIZE, SEER_ROLE_COST};
-  for (size_t i = 0; i < SEER_COUNT_OF(roles); i++)
-    if (cells[roles[i]].is_empty && file->cast.fields[roles[i]] != SEER_ABSENT)
-      return seer_table_refuse(&file->table, roles[i], "is missing, as only a delete's may be",
-                               error);
+static bool is_left_empty(const csv *file, const seer_cell *cells, seer_role role) {
+  return cells[role].is_empty && file->cast.fields[role] != SEER_ABSENT;
+}
+
+/* An empty size or cost is 0, in a row that can do without it. */
+static seer_status check_empty(const csv *file, const seer_cell *cells, uint8_t op,
+                               seer_error *error) {
+  if (is_left_empty(file, cells, SEER_ROLE_SIZE) && seer_needs_size(op))
+    return seer_table_refuse(&file->table, SEER_ROLE_SIZE, "is missing; a write needs a size",
+                             error);
+  if (is_left_empty(file, cells, SEER_ROLE_COST) &&
+      seer_needs_cost(op, file->cast.fields[SEER_ROLE_SIZE] != SEER_ABSENT &&
+                              cells[SEER_ROLE_SIZE].integer == 0))
+    return seer_table_refuse(&file->table, SEER_ROLE_COST, "is missing", error);
   return SEER_OK;
 }
 
@@ -38,9 +44,6 @@ static seer_status convert(seer_table *table, const seer_cell *cells, seer_table
   csv *file = (csv *)table;
   seer_row *request = &row->request;
   const uint64_t *units = file->cast.units;
-  request->op = cells[SEER_ROLE_OP].is_empty ? SEER_OP_NONE : cells[SEER_ROLE_OP].op;
-  if (request->op != SEER_OP_DELETE)
-    SEER_TRY(require_values(file, cells, error));
   const char *cause = cells[SEER_ROLE_TTL].is_empty
                           ? NULL
                           : seer_read_ttl(cells[SEER_ROLE_TTL].text, table->mark,
@@ -56,9 +59,10 @@ static seer_status convert(seer_table *table, const seer_cell *cells, seer_table
   request->id = cells[SEER_ROLE_KEY].id;
   request->size = cells[SEER_ROLE_SIZE].integer;
   request->time = cells[SEER_ROLE_TIME].time;
+  request->op = cells[SEER_ROLE_OP].is_empty ? SEER_OP_NONE : cells[SEER_ROLE_OP].op;
   const int64_t next = cells[SEER_ROLE_NEXT_ACCESS].signed_integer;
   row->next_access = next > 0 ? next : SEER_NEVER;
-  return SEER_OK;
+  return check_empty(file, cells, request->op, error);
 }
 
 /* A key names a file or an object on the volume. Either may be absent. */
@@ -70,6 +74,12 @@ static seer_status convert_io(seer_table *table, const seer_cell *cells, seer_ta
   row->request.id = key->is_empty ? volume : seer_key_join(volume, key->id);
   row->offset = cells[SEER_ROLE_OFFSET].integer;
   return SEER_OK;
+}
+
+/* In block I/O, even a delete has a length. */
+static bool may_be_empty(const csv *file, seer_role role) {
+  return role == SEER_ROLE_OP || role == SEER_ROLE_NEXT_ACCESS || role == SEER_ROLE_COST ||
+         (role == SEER_ROLE_SIZE && !file->choices.is_block_io);
 }
 
 static seer_status bind(csv *file, const seer_input *head, const seer_shape *shape,
@@ -84,7 +94,6 @@ static seer_status bind(csv *file, const seer_input *head, const seer_shape *sha
                                                         [SEER_ROLE_OFFSET] = SEER_CELL_INTEGER,
                                                         [SEER_ROLE_VOLUME] = SEER_CELL_KEY};
   SEER_TRY(seer_cast_roles(head, shape, &file->choices, &file->table.fields, &file->cast, error));
-  const bool has_ops = file->cast.fields[SEER_ROLE_OP] != SEER_ABSENT;
   for (seer_role role = 0; role < SEER_ROLE_COUNT; role++)
     file->columns[role] = (seer_table_column){
         .names = seer_role_name(role),
@@ -92,8 +101,7 @@ static seer_status bind(csv *file, const seer_input *head, const seer_shape *sha
         .gives = seer_role_column(role),
         .unit =
             types[role] == SEER_CELL_INTEGER || role == SEER_ROLE_TIME ? file->cast.units[role] : 0,
-        .may_be_empty = role == SEER_ROLE_OP || role == SEER_ROLE_NEXT_ACCESS ||
-                        (has_ops && (role == SEER_ROLE_SIZE || role == SEER_ROLE_COST)),
+        .may_be_empty = may_be_empty(file, role),
         .may_be_ignored = role != SEER_ROLE_KEY && role != SEER_ROLE_OFFSET};
   file->layout = (seer_table_layout){SEER_TABLE_COLUMNS(file->columns),
                                      .is_block_io = file->choices.is_block_io,
@@ -101,8 +109,8 @@ static seer_status bind(csv *file, const seer_input *head, const seer_shape *sha
   seer_table_bind(&file->table, &file->layout, file->cast.fields, shape->width);
   for (size_t i = 0; i < file->table.binding_count; i++)
     file->table.bindings[i].clock.order = file->choices.order;
-  file->table.op_names = &file->choices.ops;
   file->table.mark = file->choices.mark;
+  file->table.op_names = &file->choices.ops;
   file->size_so_far = 0;
   return SEER_OK;
 }
@@ -334,6 +342,8 @@ static seer_status start(seer_reader *reader, seer_error *error) {
   SEER_TRY(seer_shape_head(reader, &head, error));
   SEER_TRY(find_shape(file, &head, &shape, error));
   SEER_TRY(bind(file, &head, &shape, error));
+  SEER_TRY(seer_choices_check_ops(&file->choices, file->cast.fields[SEER_ROLE_OP] != SEER_ABSENT,
+                                  head.origin, error));
   if (reader->options->block_size && file->cast.fields[SEER_ROLE_SIZE] == SEER_ABSENT)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT,
                      "%s: --block-size needs sizes; say which column has them with --columns "

@@ -77,9 +77,10 @@ static void apply_choices(jsonl *self) {
 
 static bool suits_name(const jsonl *self, const char *name, const json_t *value) {
   const seer_meaning meaning = meaning_of(name);
-  if (meaning.role == SEER_ROLE_OP && json_is_string(value) &&
-      seer_is_op(seer_json_scalar(value), &self->choices.ops))
-    return true;
+  if (meaning.role == SEER_ROLE_OP) {
+    const seer_text text = seer_json_scalar(value);
+    return text.at && seer_is_telling_op(text, &self->choices.ops);
+  }
   seer_json_binding binding = binding_of(name, meaning.role);
   return meaning.rank > 0 && !json_is_null(value) &&
          !seer_json_read(value, meaning.role, &binding, &(seer_row){0});
@@ -183,7 +184,8 @@ static seer_status bind_fields(jsonl *self, const char *origin, seer_error *erro
     if (!is_settled(self, (seer_role)role))
       SEER_TRY(choose_field(self, (seer_role)role, origin, error));
   if (self->objects.bindings[SEER_ROLE_KEY].name)
-    return SEER_OK;
+    return seer_choices_check_ops(&self->choices, self->objects.bindings[SEER_ROLE_OP].name != NULL,
+                                  origin, error);
   seer_error_set(error, "%s: no field is named like a key; choose one with --columns key=FIELD",
                  origin);
   return list_fields(self, error);

@@ -22,7 +22,7 @@ static const seer_table_column columns[] = {
 };
 
 static const char *read_op(seer_text text, uint8_t *op) {
-  const char *cause = seer_read_op(text, op);
+  const char *cause = seer_read_op(text, NULL, op);
   if (cause && seer_text_is(text, "get_lease"))
     *op = SEER_OP_GET;
   else if (cause && seer_text_is(text, "set_lease"))

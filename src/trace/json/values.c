@@ -12,15 +12,18 @@ static const char *read_cost(seer_text text, uint64_t unit, float *cost) {
   return cause ? cause : seer_scale_cost(value, unit, cost);
 }
 
+bool seer_json_is_missing(const json_t *value) {
+  const seer_text text = seer_json_scalar(value);
+  return text.at ? seer_is_missing(text) : !value || json_is_null(value);
+}
+
 const char *seer_json_read(const json_t *value, seer_role role, seer_json_binding *binding,
                            seer_row *row) {
   const seer_text text = seer_json_scalar(value);
   if (!text.at && value && !json_is_null(value))
     return "is not a number or a string";
-  const bool is_optional =
-      role == SEER_ROLE_OP || role == SEER_ROLE_TTL || binding->may_be_missing ||
-      (row->op == SEER_OP_DELETE && (role == SEER_ROLE_SIZE || role == SEER_ROLE_COST));
-  const bool is_missing = is_optional && (!text.at || seer_is_missing(text));
+  const bool is_optional = role == SEER_ROLE_OP || role == SEER_ROLE_TTL || binding->may_be_missing;
+  const bool is_missing = is_optional && seer_json_is_missing(value);
   if (!text.at && !is_optional)
     return "is missing";
   switch (role) {
@@ -31,10 +34,7 @@ const char *seer_json_read(const json_t *value, seer_role role, seer_json_bindin
     return seer_read_time(text, MARK, &binding->clock, &row->time);
   case SEER_ROLE_OP:
     row->op = SEER_OP_NONE;
-    if (is_missing)
-      return NULL;
-    return binding->op_names ? seer_read_users_op(text, binding->op_names, &row->op)
-                             : seer_read_op(text, &row->op);
+    return is_missing ? NULL : seer_read_op(text, binding->op_names, &row->op);
   case SEER_ROLE_TTL:
     row->ttl = 0;
     return is_missing ? NULL : seer_read_ttl(text, MARK, binding->unit, &row->ttl);

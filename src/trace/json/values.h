@@ -8,15 +8,17 @@
 
 /* The field that plays a role. */
 typedef struct seer_json_binding {
-  const char *name; /* as for seer_json_field; NULL if there is none */
-  uint64_t unit;    /* of a size, TTL or cost, in bytes or nanoseconds; 0 means the usual one */
-  seer_clock clock; /* of a time */
-  const seer_op_names *op_names; /* of an op in a user's own file, or NULL */
-  bool may_be_missing;           /* a size or cost, which is then 0; an op and a TTL always may */
+  const char *name;    /* as for seer_json_field; NULL if there is none */
+  uint64_t unit;       /* of a size, TTL or cost, in bytes or nanoseconds; 0 means the usual one */
+  seer_clock clock;    /* of a time */
+  bool may_be_missing; /* a size or cost, whatever the op; it is then 0 */
+  const seer_op_names *op_names; /* of an op, as for seer_read_op */
 } seer_json_binding;
 
-/* Sets the role's field of `row` from `value`, which is NULL if absent. Read the op first,
- * since a delete needs no size or cost. Returns NULL, or why it
+/* Absent, null, or as in seer_is_missing. */
+bool seer_json_is_missing(const json_t *value);
+
+/* Sets the role's field of `row` from `value`, which is NULL if absent. Returns NULL, or why it
  * refuses. */
 const char *seer_json_read(const json_t *value, seer_role role, seer_json_binding *binding,
                            seer_row *row);

@@ -3,7 +3,9 @@
 #include "base/request.h"
 #include "trace/key.h"
 
+#include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 
 enum { JULIAN_DAY_OF_EPOCH = 2440588, SECONDS_PER_DAY = 86400 };
 
@@ -158,7 +160,7 @@ static void put_text(seer_parquet_column *column, size_t row, seer_text text) {
     put(column, row, (int64_t)seer_key_id(text), false);
   else if (seer_is_missing(text))
     column->cell[row] = SEER_PARQUET_NULL;
-  else if (column->field == SEER_PARQUET_OP && !seer_read_op(text, &op))
+  else if (column->field == SEER_PARQUET_OP && !seer_read_op(text, &column->op_names, &op))
     put(column, row, op, false);
   else if (column->field == SEER_PARQUET_TIME &&
            !seer_read_time(text, SEER_MARK_POINT, &column->clock, &time))
@@ -177,6 +179,31 @@ static void apply_unit(seer_parquet_column *column, size_t count) {
     }
 }
 
+/* The user's names for ops may be numbers too. */
+static void rename_numbered_ops(seer_parquet_column *column, size_t count) {
+  for (size_t i = 0; i < count; i++) {
+    if (column->cell[i] != SEER_PARQUET_NATURAL && column->cell[i] != SEER_PARQUET_NEGATIVE)
+      continue;
+    char digits[sizeof "-9223372036854775808"];
+    uint8_t op = 0;
+    (void)snprintf(digits, sizeof digits, "%" PRId64, (int64_t)column->value[i]);
+    if (seer_find_named_op(&column->op_names, seer_text_of(digits), &op))
+      put(column, i, op, false);
+  }
+}
+
+static seer_text stored_text(const seer_parquet_column *column, size_t index) {
+  const carquet_byte_array_t text = column->stored.text[index];
+  return (seer_text){text.length ? (const char *)text.data : "", (size_t)text.length};
+}
+
+seer_text seer_parquet_column_text(const seer_parquet_column *column, size_t row) {
+  size_t nulls = 0;
+  for (size_t i = 0; column->is_nullable && i < row; i++)
+    nulls += column->level[i] != 1;
+  return stored_text(column, row - nulls);
+}
+
 static void put_other(seer_parquet_column *column, size_t row) {
   if (column->type == CARQUET_PHYSICAL_DOUBLE) {
     put_real(column, row, column->stored.float64[row], 0x1p53);
@@ -185,9 +212,7 @@ static void put_other(seer_parquet_column *column, size_t row) {
   } else if (column->type == CARQUET_PHYSICAL_INT96) {
     put_int96(column, row, column->stored.int96[row]);
   } else {
-    const carquet_byte_array_t text = column->stored.text[row];
-    put_text(column, row,
-             (seer_text){text.length ? (const char *)text.data : "", (size_t)text.length});
+    put_text(column, row, stored_text(column, row));
   }
 }
 
@@ -213,6 +238,9 @@ seer_status seer_parquet_column_read(seer_parquet_column *column, size_t count, 
   else
     for (size_t i = 0; i < present; i++)
       put_other(column, i);
+  if (column->field == SEER_PARQUET_OP && column->type != CARQUET_PHYSICAL_BYTE_ARRAY &&
+      seer_op_names_any(&column->op_names))
+    rename_numbered_ops(column, present);
   if (column->unit)
     apply_unit(column, present);
   make_room_for_nulls(column, count, present);

@@ -26,6 +26,7 @@ typedef struct seer_parquet_column {
   const char *name; /* in the file; NULL if it has no such column */
   int32_t index;
   uint64_t unit; /* of a size or TTL, as in seer_meaning */
+  seer_op_names op_names;
   seer_clock clock;
 
   bool is_present; /* it exists, and some row is not null */
@@ -60,6 +61,9 @@ seer_status seer_parquet_column_enter(seer_parquet_column *column, int32_t group
 /* Fills `value` and `cell` with the next `count` rows, which the row group must have. */
 seer_status seer_parquet_column_read(seer_parquet_column *column, size_t count, seer_error *error);
 void seer_parquet_column_close(seer_parquet_column *column);
+
+/* The text in a row of the last read, which must not be null. */
+seer_text seer_parquet_column_text(const seer_parquet_column *column, size_t row);
 
 /* -1 if there is no such group. */
 int64_t seer_parquet_group_rows(const carquet_reader_t *file, int32_t group);

@@ -102,11 +102,10 @@ static seer_status take_choices(const seer_open_options *options, seer_choices *
                                 seer_error *error) {
   SEER_TRY(seer_choices_parse(options, choices, error));
   if (choices->header || choices->separator || choices->mark || choices->is_block_io ||
-      seer_is_chosen(&choices->roles[SEER_ROLE_COST]) || choices->ops.reads.size ||
-      choices->ops.writes.size || choices->ops.deletes.size)
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT,
-                     "--columns: header, separator, decimal, reads, writes, deletes, cost, offset "
-                     "and volume do not apply to Parquet");
+      seer_is_chosen(&choices->roles[SEER_ROLE_COST]))
+    return SEER_FAIL(
+        error, SEER_BAD_ARGUMENT,
+        "--columns: header, separator, decimal, cost, offset and volume do not apply to Parquet");
   for (seer_role role = 0; role < SEER_ROLE_COUNT; role++)
     if (choices->roles[role].position)
       return SEER_FAIL(error, SEER_BAD_ARGUMENT,
@@ -136,10 +135,12 @@ seer_status seer_parquet_look_up(seer_reader *reader, carquet_reader_t *file,
       columns[field].file = file;
       columns[field].origin = reader->input->origin;
       columns[field].field = field;
+      columns[field].op_names = choices.ops;
       columns[field].clock.order = choices.order;
       if (!choice->is_ignored && (choice->name.size > 0) == is_named)
         SEER_TRY(find(columns, field, choice, error));
     }
   note_ignored(reader, columns);
-  return SEER_OK;
+  return seer_choices_check_ops(&choices, columns[SEER_PARQUET_OP].name != NULL,
+                                reader->input->origin, error);
 }

@@ -134,12 +134,33 @@ static inline bool is_allowed(const rule *limits, uint8_t cell, uint64_t value) 
   return cell == SEER_PARQUET_NULL && limits->may_be_null;
 }
 
+/* A row whose op is unfit is left for that column to refuse. */
+static bool is_needless_size(const parquet_reader *state, const seer_parquet_column *column,
+                             size_t row) {
+  const seer_parquet_column *ops = &state->columns[SEER_PARQUET_OP];
+  return column->field == SEER_PARQUET_SIZE && column->cell[row] == SEER_PARQUET_NULL &&
+         (!ops->is_present || ops->cell[row] != SEER_PARQUET_NATURAL ||
+          ops->value[row] >= SEER_OP_COUNT || !seer_needs_size((uint8_t)ops->value[row]));
+}
+
 /* The first row in [start, end) that the column may not hold, or `end`. */
-static size_t find_bad_row(const seer_parquet_column *column, size_t start, size_t end) {
+static size_t find_bad_row(const parquet_reader *state, const seer_parquet_column *column,
+                           size_t start, size_t end) {
   const rule limits = rules[column->field];
-  while (start < end && is_allowed(&limits, column->cell[start], column->value[start]))
+  while (start < end && (is_allowed(&limits, column->cell[start], column->value[start]) ||
+                         is_needless_size(state, column, start)))
     start++;
   return start;
+}
+
+static seer_status report_text(seer_reader *reader, const seer_parquet_column *column, size_t row,
+                               seer_error *error) {
+  if (column->field != SEER_PARQUET_OP)
+    return seer_bad_row(reader, error, column->name,
+                        "its text is not a time like 2024-01-31T09:30:00Z");
+  const seer_text text = seer_parquet_column_text(column, row);
+  return seer_bad_row(reader, error, column->name, "'%.*s' %s", seer_text_shown(text), text.at,
+                      seer_read_op(text, &column->op_names, &(uint8_t){0}));
 }
 
 static seer_status report(seer_reader *reader, const seer_parquet_column *column, size_t row,
@@ -148,18 +169,18 @@ static seer_status report(seer_reader *reader, const seer_parquet_column *column
   const rule *limits = &rules[column->field];
   switch (column->cell[row]) {
   case SEER_PARQUET_NULL:
-    return seer_bad_row(reader, error, name, "it is null");
+    return seer_bad_row(reader, error, name, "it is null%s",
+                        column->field == SEER_PARQUET_SIZE ? ", and a write needs a size" : "");
   case SEER_PARQUET_NEGATIVE:
     return seer_bad_row(reader, error, name, "%" PRId64 " is negative",
                         (int64_t)column->value[row]);
   case SEER_PARQUET_NATURAL:
-    return seer_bad_row(reader, error, name, "%" PRIu64 " is over the limit of %" PRIu64,
-                        column->value[row], limits->most);
+    return seer_bad_row(reader, error, name, "%" PRIu64 " is over the limit of %" PRIu64 "%s",
+                        column->value[row], limits->most,
+                        column->field == SEER_PARQUET_OP ? "; " SEER_OP_ADVICE : "");
   default:
     if (column->type == CARQUET_PHYSICAL_BYTE_ARRAY)
-      return seer_bad_row(reader, error, name, "its text is not %s",
-                          column->field == SEER_PARQUET_OP ? "an op such as get, set or delete"
-                                                           : "a time like 2024-01-31T09:30:00Z");
+      return report_text(reader, column, row, error);
     return seer_bad_row(reader, error, name, "%s",
                         column->field == SEER_PARQUET_TIME
                             ? "not within the years 1678 to 2261; if the unit was mistaken, give "
@@ -185,7 +206,8 @@ static void copy_column(const seer_parquet_column *column, size_t start, size_t 
     memcpy(batch->id + at, column->value + start, count * sizeof *batch->id);
     break;
   case SEER_PARQUET_SIZE:
-    memcpy(batch->size + at, column->value + start, count * sizeof *batch->size);
+    for (size_t i = 0; i < count; i++)
+      batch->size[at + i] = value_at(column, start + i, if_null);
     break;
   case SEER_PARQUET_NEXT_ACCESS:
     for (size_t i = 0; i < count; i++) {
@@ -212,7 +234,7 @@ static seer_status deliver(seer_reader *reader, size_t count, seer_batch *batch,
     const seer_parquet_column *culprit = NULL;
     for (size_t field = 0; field < SEER_PARQUET_FIELDS; field++) {
       const seer_parquet_column *column = &state->columns[field];
-      const size_t bad = column->is_present ? find_bad_row(column, start, end) : end;
+      const size_t bad = column->is_present ? find_bad_row(state, column, start, end) : end;
       culprit = bad < end ? column : culprit;
       end = bad;
     }

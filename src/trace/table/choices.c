@@ -15,6 +15,9 @@ static const word separators[] = {{"comma", ','}, {"semicolon", ';'}, {"tab", '\
                                   {"space", ' '}, {"bar", '|'},       {"none", SEER_NO_SEPARATOR},
                                   {NULL, 0}};
 
+static const char *const actions[SEER_ACTIONS] = {
+    [SEER_READ] = "reads", [SEER_WRITE] = "writes", [SEER_DELETE] = "deletes"};
+
 const char *seer_separator_name(char separator) {
   const word *each = separators;
   while (each->text && each->value != separator)
@@ -76,15 +79,34 @@ static seer_status choose_column(seer_text text, seer_role role, seer_choices *c
   return SEER_OK;
 }
 
-static seer_status choose_ops(seer_text name, seer_text value, seer_text *list, seer_error *error) {
-  if (list->size > 0)
-    return refuse(name, "is given twice; join the words with +", error);
-  *list = value;
+/* SEER_ACTIONS for the name of any other item. */
+static int action_named(seer_text name) {
+  int action = 0;
+  while (action < SEER_ACTIONS && !seer_text_is(name, actions[action]))
+    action++;
+  return action;
+}
+
+static seer_status choose_ops(seer_text list, int action, seer_op_names *names, seer_error *error) {
+  if (names->lists[action].at)
+    return refuse(seer_text_of(actions[action]), "is given twice; join the words with +", error);
+  for (seer_text rest = list, op; seer_op_list_next(&rest, &op);) {
+    if (op.size == 0 || op.at[0] == '[')
+      return refuse(list, "is not a list like A+B", error);
+    if (seer_is_missing(op))
+      return refuse(op, "stands for no op, which is always a read", error);
+    if (seer_find_named_op(names, op, &(uint8_t){0}))
+      return refuse(op, "is in two lists of ops", error);
+  }
+  names->lists[action] = list;
   return SEER_OK;
 }
 
 static seer_status choose_setting(seer_text name, seer_text value, seer_choices *choices,
                                   seer_error *error) {
+  const int action = action_named(name);
+  if (action < SEER_ACTIONS)
+    return choose_ops(value, action, &choices->ops, error);
   int chosen = 0;
   if (seer_text_is(name, "decimal")) {
     SEER_TRY(choose_word(value, marks, &chosen, error));
@@ -95,17 +117,11 @@ static seer_status choose_setting(seer_text name, seer_text value, seer_choices 
   } else if (seer_text_is(name, "separator")) {
     SEER_TRY(choose_word(value, separators, &chosen, error));
     choices->separator = (char)chosen;
-  } else if (seer_text_is(name, "reads")) {
-    return choose_ops(name, value, &choices->ops.reads, error);
-  } else if (seer_text_is(name, "writes")) {
-    return choose_ops(name, value, &choices->ops.writes, error);
-  } else if (seer_text_is(name, "deletes")) {
-    return choose_ops(name, value, &choices->ops.deletes, error);
   } else {
     const seer_status status = refuse(name, "is not one of", error);
     for (seer_role role = 0; role < SEER_ROLE_COUNT; role++)
       seer_error_append(error, " %s,", seer_role_name(role));
-    seer_error_append(error, " decimal, header, separator, reads, writes, deletes");
+    seer_error_append(error, " reads, writes, deletes, decimal, header, separator");
     return status;
   }
   return SEER_OK;
@@ -127,6 +143,15 @@ static seer_status choose(seer_text item, bool *is_given, seer_choices *choices,
       return choose_column(value, role, choices, error);
     }
   return choose_setting(name, value, choices, error);
+}
+
+seer_status seer_choices_check_ops(const seer_choices *choices, bool has_ops, const char *origin,
+                                   seer_error *error) {
+  if (has_ops || !seer_op_names_any(&choices->ops))
+    return SEER_OK;
+  return SEER_FAIL(error, SEER_BAD_ARGUMENT,
+                   "%s: reads, writes and deletes need a column of ops; add op=COLUMN to --columns",
+                   origin);
 }
 
 seer_status seer_choices_parse(const seer_open_options *options, seer_choices *choices,

@@ -1,4 +1,4 @@
-/* What --columns says: "key=2,size=bytes,time=start:ms,op=none,decimal=comma". */
+/* What --columns says: "key=2,size=bytes,time=start:ms,reads=A+B,decimal=comma". */
 #ifndef SEER_TRACE_TABLE_CHOICES_H
 #define SEER_TRACE_TABLE_CHOICES_H
 
@@ -39,6 +39,10 @@ static inline bool seer_role_applies(const seer_choices *choices, seer_role role
 /* The options' strings must outlive the choices. */
 seer_status seer_choices_parse(const seer_open_options *options, seer_choices *choices,
                                seer_error *error);
+
+/* Fails if ops were named for a trace in which no column holds them. */
+seer_status seer_choices_check_ops(const seer_choices *choices, bool has_ops, const char *origin,
+                                   seer_error *error);
 
 /* The word that `separator=` takes for it. */
 const char *seer_separator_name(char separator);

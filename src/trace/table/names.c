@@ -40,7 +40,7 @@ static const struct {
      "length|len|value_size|response_size|content_length|bytes_sent|body_bytes_sent"},
     {"time", SEER_COLUMN_TIME, durations,
      "time|timestamp|@timestamp|ts|datetime|clock_time|unix_time|epoch", "date"},
-    {"op", SEER_COLUMN_OP, NULL, "op|operation|op_type|op_name|opcode",
+    {"op", SEER_COLUMN_OP, NULL, "op|operation|op_type|op_name|opcode|rwbs",
      "method|request_method|http_method|command|cmd|action|type|rw"},
     {"ttl", SEER_COLUMN_TTL, durations, "ttl|time_to_live", "max_age"},
     {"cost", SEER_COLUMN_COST, durations, "cost|miss_cost", "latency|response_time"},

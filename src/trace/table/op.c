@@ -1,90 +1,140 @@
-/* The words for ops: those of our own, of other programs, and of the user. */
-#include "trace/table/value.h"
+#include "trace/table/op.h"
 
 #include <string.h>
 
-typedef struct spelling {
-  const char *names; /* separated by + */
-  uint8_t op;
-} spelling;
+#define NOT_AN_OP "is not an op such as get, set, delete, read or write"
 
-/* Our names, and those of HTTP, Redis and memcached whose effect on a key is clear. The commonest
- * come first. */
-static const spelling words[] = {
+/* The commonest come first. A command that takes a part out of a value, such as HDEL, leaves the
+ * key in place, and so is an update. Those that both read and change a key (GETSET, GETDEL, LPOP)
+ * or set only its TTL (EXPIRE, TOUCH) are left for the user to name. */
+static const struct {
+  const char *words;
+  uint8_t op;
+} usual[] = {
     {"get", SEER_OP_GET},
     {"set", SEER_OP_SET},
-    {"delete", SEER_OP_DELETE},
-    {"head+lookup+mget+getex+getrange+gat+mg+hget+hmget+hgetall+lrange+smembers+zrange",
-     SEER_OP_GET},
-    {"put+post+insert+setex+psetex+mset", SEER_OP_SET},
-    {"read+r", SEER_OP_READ},
-    {"write+w", SEER_OP_WRITE},
-    {"del+remove+purge+unlink", SEER_OP_DELETE},
-    {"gets+gats", SEER_OP_GETS},
-    {"add+setnx", SEER_OP_ADD},
+    {"read r", SEER_OP_READ},
+    {"write w", SEER_OP_WRITE},
+    {"delete del remove purge unlink md discard trim", SEER_OP_DELETE},
+    {"gets gats", SEER_OP_GETS},
+    {"add setnx msetnx", SEER_OP_ADD},
     {"cas", SEER_OP_CAS},
     {"replace", SEER_OP_REPLACE},
     {"append", SEER_OP_APPEND},
     {"prepend", SEER_OP_PREPEND},
-    {"incr+incrby", SEER_OP_INCR},
-    {"decr+decrby", SEER_OP_DECR},
-    {"update+patch+hset+hmset+lpush+rpush+sadd+zadd", SEER_OP_UPDATE},
-    {"nop+options", SEER_OP_NOP},
+    {"incr incrby incrbyfloat", SEER_OP_INCR},
+    {"decr decrby", SEER_OP_DECR},
+    {"put post insert setex psetex mset restore ms", SEER_OP_SET},
+    {"head lookup mget getex gat mg", SEER_OP_GET},
+    {"nop options trace connect", SEER_OP_NOP},
+    {"hget hmget hgetall hexists hkeys hvals hlen hstrlen hscan exists strlen getrange getbit "
+     "bitcount lrange lindex llen smembers sismember smismember scard srandmember sscan zrange "
+     "zrevrange zrangebyscore zrevrangebyscore zrangebylex zscore zmscore zrank zrevrank zcard "
+     "zcount zscan pfcount xrange xrevrange xlen json.get json.mget",
+     SEER_OP_GET},
+    {"update patch ma hset hmset hsetnx hdel hincrby hincrbyfloat setrange setbit lpush rpush "
+     "lpushx rpushx lset linsert lrem ltrim sadd srem zadd zincrby zrem zremrangebyscore "
+     "zremrangebyrank pfadd xadd xdel xtrim json.set",
+     SEER_OP_UPDATE},
 };
 
-/* blktrace's RWBS codes. They are too short to show that a column such as `type` holds ops. */
-static const spelling block_codes[] = {
-    {"rs+ra+rm+rsm+ram", SEER_OP_READ},
-    {"ws+wm+wsm+wf+wfs+wfsm+fw+fws+fwf+fwfs+fwfsm", SEER_OP_WRITE},
-    {"ds", SEER_OP_DELETE},
-};
+/* Those of the usual words that a column of something else may well hold. */
+static const char vague[] = "md ms ma trace connect discard trim unlink exists restore";
 
-static bool is_listed(seer_text text, seer_text names) {
-  while (names.size > 0) {
-    const char *plus = memchr(names.at, '+', names.size);
-    const size_t size = plus ? (size_t)(plus - names.at) : names.size;
-    size_t same = 0;
-    while (size == text.size && same < size &&
-           seer_lower(text.at[same]) == seer_lower(names.at[same]))
-      same++;
-    if (same > 0 && same == size)
+static bool is_among(seer_text text, const char *words) {
+  for (size_t i = 0;; i = 0, words++) {
+    while (i < text.size && words[i] > ' ' && seer_lower(text.at[i]) == words[i])
+      i++;
+    if (i == text.size && words[i] <= ' ')
       return true;
-    names = seer_text_after(names, size + (plus != NULL));
+    if (!(words = strchr(words + i, ' ')))
+      return false;
   }
-  return false;
 }
 
-static bool find(seer_text text, const spelling *spellings, size_t count, uint8_t *op) {
-  for (size_t i = 0; i < count; i++)
-    if (is_listed(text, seer_text_of(spellings[i].names))) {
-      *op = spellings[i].op;
+static bool find_usual(seer_text text, uint8_t *op) {
+  for (size_t i = 0; i < SEER_COUNT_OF(usual); i++)
+    if (is_among(text, usual[i].words)) {
+      *op = usual[i].op;
       return true;
     }
   return false;
 }
 
-const char *seer_read_op(seer_text text, uint8_t *op) {
-  return find(seer_text_trim(text), words, SEER_COUNT_OF(words), op)
-             ? NULL
-             : "is not an op such as get, set, delete, read or write";
+static bool take_letter(seer_text *text, char letter) {
+  const bool is_there = text->size > 0 && seer_lower(text->at[0]) == letter;
+  *text = seer_text_after(*text, is_there);
+  return is_there;
 }
 
-bool seer_is_op(seer_text text, const seer_op_names *names) {
-  text = seer_text_trim(text);
-  return !seer_read_op(text, &(uint8_t){0}) || is_listed(text, names->reads) ||
-         is_listed(text, names->writes) || is_listed(text, names->deletes);
+/* Perhaps F for a flush; R, W or D; and then flags in a fixed order: erase, force unit access,
+ * read-ahead, barrier, synchronous, metadata. */
+static bool find_rwbs(seer_text text, uint8_t *op) {
+  uint8_t found = SEER_OP_DELETE;
+  (void)take_letter(&text, 'f');
+  if (take_letter(&text, 'r'))
+    found = SEER_OP_READ;
+  else if (take_letter(&text, 'w'))
+    found = SEER_OP_WRITE;
+  else if (!take_letter(&text, 'd'))
+    return false;
+  for (const char *flag = found == SEER_OP_DELETE ? "efabsm" : "fabsm"; *flag; flag++)
+    (void)take_letter(&text, *flag);
+  if (text.size == 0)
+    *op = found;
+  return text.size == 0;
 }
 
-const char *seer_read_users_op(seer_text text, const seer_op_names *names, uint8_t *op) {
+bool seer_op_names_any(const seer_op_names *names) {
+  return names->lists[SEER_READ].at || names->lists[SEER_WRITE].at || names->lists[SEER_DELETE].at;
+}
+
+bool seer_op_list_next(seer_text *list, seer_text *word) {
+  if (!list->at)
+    return false;
+  const char *plus = memchr(list->at, '+', list->size);
+  const size_t size = plus ? (size_t)(plus - list->at) : list->size;
+  *word = seer_text_trim((seer_text){list->at, size});
+  *list = plus ? seer_text_after(*list, size + 1) : (seer_text){0};
+  return true;
+}
+
+static bool is_same_word(seer_text a, seer_text b) {
+  if (a.size != b.size)
+    return false;
+  size_t i = 0;
+  while (i < a.size && seer_lower(a.at[i]) == seer_lower(b.at[i]))
+    i++;
+  return i == a.size;
+}
+
+bool seer_find_named_op(const seer_op_names *names, seer_text text, uint8_t *op) {
+  static const uint8_t ops[SEER_ACTIONS] = {
+      [SEER_READ] = SEER_OP_READ, [SEER_WRITE] = SEER_OP_WRITE, [SEER_DELETE] = SEER_OP_DELETE};
+  for (int action = 0; names && action < SEER_ACTIONS; action++)
+    for (seer_text list = names->lists[action], word; seer_op_list_next(&list, &word);)
+      if (is_same_word(word, text)) {
+        *op = ops[action];
+        return true;
+      }
+  return false;
+}
+
+const char *seer_read_op(seer_text text, const seer_op_names *names, uint8_t *op) {
   text = seer_text_trim(text);
-  if (is_listed(text, names->reads))
-    *op = SEER_OP_READ;
-  else if (is_listed(text, names->writes))
-    *op = SEER_OP_WRITE;
-  else if (is_listed(text, names->deletes))
-    *op = SEER_OP_DELETE;
-  else if (seer_read_op(text, op) && !find(text, block_codes, SEER_COUNT_OF(block_codes), op))
-    return "is not an op such as get, set, delete, read or write; say what it is with --columns "
-           "reads=A+B, writes=C or deletes=D";
-  return NULL;
+  if (seer_find_named_op(names, text, op) || find_usual(text, op) || (names && find_rwbs(text, op)))
+    return NULL;
+  return names ? NOT_AN_OP "; " SEER_OP_ADVICE : NOT_AN_OP;
+}
+
+bool seer_is_telling_op(seer_text text, const seer_op_names *names) {
+  uint8_t op = 0;
+  text = seer_text_trim(text);
+  if (seer_find_named_op(names, text, &op))
+    return true;
+  if (find_usual(text, &op))
+    return !is_among(text, vague);
+  /* blktrace writes capitals, unlike the extension `rs`. D and DE are a grade and a country. */
+  return find_rwbs(text, &op) && op != SEER_OP_DELETE &&
+         seer_lower(text.at[text.size - 1]) != text.at[text.size - 1];
 }

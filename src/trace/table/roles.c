@@ -10,7 +10,7 @@ typedef struct casting {
   const seer_shape *shape;
   seer_fields *fields;
   seer_cast *cast;
-  const seer_op_names *op_names;
+  const seer_op_names *ops;
 } casting;
 
 static bool is_same(seer_text a, seer_text b) {
@@ -118,7 +118,7 @@ static seer_status cast_numbered(const casting *state, seer_role role, size_t po
 
 static bool suits(const casting *state, seer_role role, seer_text text) {
   if (role == SEER_ROLE_OP)
-    return seer_is_op(text, state->op_names);
+    return seer_is_telling_op(text, state->ops);
   if (role == SEER_ROLE_TIME)
     return text.size > 0 &&
            (memchr(text.at, ':', text.size) || seer_is_digit(text.at[text.size - 1]));
@@ -181,13 +181,21 @@ void seer_note_uncast(seer_reader *reader, const seer_input *head, const seer_sh
       seer_note_ignored(reader, fields->at[i]);
 }
 
-static bool names_offsets(const casting *state) {
+/* If a column looks like the offsets of block I/O, says how to read the table as that. */
+static void suggest_block_io(const casting *state, seer_error *error) {
   for (size_t i = 0, count = load_header(state); i < count; i++) {
-    const seer_meaning meaning = seer_meaning_of(state->fields->at[i]);
-    if (meaning.rank > 0 && meaning.role == SEER_ROLE_OFFSET)
-      return true;
+    const seer_text name = state->fields->at[i];
+    const bool is_found_by_name = seer_meaning_of(name).role == SEER_ROLE_OFFSET;
+    if (!is_found_by_name && !seer_name_is_among(name, "lba|lbn|sector|start_lba|start_sector"))
+      continue;
+    seer_error_append(error, "if this is block I/O, pass --block-size 4K");
+    if (!is_found_by_name)
+      seer_error_append(error, " --columns offset=%zu", i + 1);
+    seer_error_append(
+        error, " for a request a block, or only --columns offset=%zu for one a row; otherwise ",
+        i + 1);
+    return;
   }
-  return false;
 }
 
 static seer_status require_key(const casting *state, seer_error *error) {
@@ -197,10 +205,9 @@ static seer_status require_key(const casting *state, seer_error *error) {
   if (*key != SEER_ABSENT)
     return SEER_OK;
   start_message(state, error);
-  seer_error_append(error, "no column is named key, id or url; say which is the key with "
-                           "--columns key=NUMBER");
-  if (names_offsets(state))
-    seer_error_append(error, ", or pass --block-size 4K to read the offsets as block I/O");
+  seer_error_append(error, "no column is named key, id or url; ");
+  suggest_block_io(state, error);
+  seer_error_append(error, "say which is the key with --columns key=NUMBER");
   return list_names(state, error);
 }
 

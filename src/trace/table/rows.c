@@ -112,8 +112,7 @@ SEER_INLINE bool read_usual(const seer_table *table, const seer_binding *binding
 }
 
 static const char *read_op(seer_table *table, seer_cell *cell) {
-  const char *cause = table->op_names ? seer_read_users_op(cell->text, table->op_names, &cell->op)
-                                      : seer_read_op(cell->text, &cell->op);
+  const char *cause = seer_read_op(cell->text, table->op_names, &cell->op);
   if (!cause && cell->text.size <= 8) {
     const uint64_t word = seer_quick_word(cell->text.at, cell->text.size, 0);
     table->known_op_words[seer_quick_op_slot(word)] = word;

@@ -34,7 +34,7 @@ struct seer_table {
   bool is_ruled;                 /* its header is underlined, as by a database client */
   uint64_t header;               /* a hash of its fields */
   uint64_t header_key;           /* the id of the key column's name */
-  const seer_op_names *op_names; /* NULL in a published layout */
+  const seer_op_names *op_names; /* as for seer_read_op */
   /* Spellings of ops that were met, by hash. */
   uint64_t known_op_words[1 << SEER_KNOWN_OP_BITS];
   uint8_t known_ops[1 << SEER_KNOWN_OP_BITS];

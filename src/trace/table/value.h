@@ -8,6 +8,7 @@
 #include "base/decimal.h"
 #include "base/request.h"
 #include "trace/lines.h"
+#include "trace/table/op.h"
 
 /* Settles 1,234 and 1.234. Every other number shows by itself which mark it uses. */
 typedef enum seer_mark {
@@ -47,20 +48,6 @@ const char *seer_scale_cost(double value, uint64_t unit, float *cost);
 
 /* As seer_key_id, but refuses an empty key and a number that a spreadsheet has rounded. */
 const char *seer_read_key(seer_text text, uint64_t *id);
-
-/* A seer_op's name in any case, R or W, an HTTP method, or a common synonym. */
-const char *seer_read_op(seer_text text, uint8_t *op);
-
-/* The user's own words for ops. Each is a list separated by +, or empty. */
-typedef struct seer_op_names {
-  seer_text reads, writes, deletes;
-} seer_op_names;
-
-/* For a user's own file: those words first, then as seer_read_op, then blktrace's codes. */
-const char *seer_read_users_op(seer_text text, const seer_op_names *names, uint8_t *op);
-
-/* Whether the text is good evidence that its column holds ops. */
-bool seer_is_op(seer_text text, const seer_op_names *names);
 
 typedef enum seer_date_order {
   SEER_ORDER_UNKNOWN,
