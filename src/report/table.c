@@ -174,7 +174,8 @@ static void write_heading(FILE *out, const seer_comparison *comparison) {
     fprintf(out, ", a footprint of %s", survey->is_estimate ? "about " : "");
     if (tally->has_sizes)
       fprintf(out, "%s in ", seer_format_bytes(survey->footprint).text);
-    fprintf(out, "%s object%s", seer_format_count(survey->objects).text, plural(survey->objects));
+    const uint64_t objects = tally->has_sizes ? survey->objects : survey->footprint;
+    fprintf(out, "%s object%s", seer_format_count(objects).text, plural(objects));
   }
   if (tally->warmup_requests > 0)
     fprintf(out, "; a warm-up of %s request%s is not counted",

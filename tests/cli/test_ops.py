@@ -79,3 +79,8 @@ def test_offsets_without_a_key_suggest_a_block_size(cacheseer, tmp_path):
     path = tmp_path / "io.csv"
     path.write_text("time,device,op,offset,size\n1,sda,R,0,4096\n2,sda,W,8192,512\n")
     assert "--block-size" in cacheseer.error(1, "info", path)
+
+
+def test_a_table_leaves_deletes_out_of_a_footprint_in_objects(cacheseer, write_csv):
+    path = write_csv("key,op", [("a", "get"), ("b", "del")])
+    assert "a footprint of 1 object\n" in cacheseer.ok("compare", path, "-p", "lru", "-c", "100%")

@@ -46,7 +46,12 @@ static void close_script(seer_source *source) {
 static script make_script(uint64_t length, uint64_t most_per_read) {
   static const seer_source_ops ops = {read_script, rewind_longer, NULL, close_script};
   const uint32_t columns = SEER_COLUMN_TIME | SEER_COLUMN_OP | SEER_COLUMN_NEXT_ACCESS;
-  return (script){.source = {&ops, "script", "script", "none", columns, false, NULL},
+  return (script){.source = {.ops = &ops,
+                             .name = "script",
+                             .origin = "script",
+                             .format = "none",
+                             .columns = columns,
+                             .can_rewind = false},
                   .length = length,
                   .most_per_read = most_per_read};
 }

@@ -77,7 +77,12 @@ static int64_t *true_future(const model *trace, size_t count) {
 static model *make_model(size_t count, size_t keys, uint32_t columns, bool can_rewind) {
   static const seer_source_ops ops = {read_model, rewind_model, model_progress, close_model};
   model *self = malloc(sizeof *self);
-  *self = (model){.source = {&ops, "model", "model", "test", columns, can_rewind, NULL},
+  *self = (model){.source = {.ops = &ops,
+                             .name = "model",
+                             .origin = "model",
+                             .format = "test",
+                             .columns = columns,
+                             .can_rewind = can_rewind},
                   .count = count,
                   .keys = keys,
                   .key = calloc(count, sizeof *self->key),
