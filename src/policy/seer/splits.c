@@ -21,17 +21,12 @@ static uint32_t bin_of(seer_bins bins, uint32_t feature) {
   return (uint32_t)(bins >> (feature * BIN_BITS)) % SEER_BIN_COUNT;
 }
 
-/* Squeezes the gaps out from between bytes, then pairs, then fours. */
 static seer_bins bins_of(const seer_record *record) {
-  _Static_assert(SEER_FEATURE_COUNT == 10 && BIN_BITS == 5, "the masks below");
-  const uint8_t *f = record->features;
-  uint64_t bins = 0;
-  for (uint32_t i = 0; i < 8; i++)
-    bins |= (uint64_t)f[i] << (8 * i);
-  bins = (bins >> 3 & UINT64_C(0x001f001f001f001f)) | (bins >> 6 & UINT64_C(0x03e003e003e003e0));
-  bins = (bins & UINT64_C(0x000003ff000003ff)) | (bins >> 6 & UINT64_C(0x000ffc00000ffc00));
-  bins = (bins & UINT64_C(0xfffff)) | (bins >> 12 & UINT64_C(0xfffff00000));
-  return bins | (uint64_t)(f[8] >> SEER_BIN_SHIFT) << 40 | (uint64_t)(f[9] >> SEER_BIN_SHIFT) << 45;
+  _Static_assert(SEER_FEATURE_COUNT * BIN_BITS <= 64, "all the bins fit in one word");
+  seer_bins bins = 0;
+  for (uint32_t feature = 0; feature < SEER_FEATURE_COUNT; feature++)
+    bins |= (seer_bins)(record->features[feature] >> SEER_BIN_SHIFT) << (feature * BIN_BITS);
+  return bins;
 }
 
 static void add_evidence(seer_evidence *restrict into, const seer_evidence *restrict more) {
