@@ -4,7 +4,7 @@
 JOBS ?= $(or $(patsubst -j%,%,$(filter -j%,$(MAKEFLAGS))),$(shell getconf _NPROCESSORS_ONLN))
 WERROR ?= OFF
 PREFIX ?= /usr/local
-export JOBS WERROR PREFIX DESTDIR
+export JOBS WERROR UBSAN_TRAP PREFIX DESTDIR
 
 .PHONY: all demo install package test test-report test-slurm sanitize races lint format docs bench fuzz clean
 .NOTPARALLEL:

@@ -19,6 +19,6 @@ target_include_directories(seer_carquet SYSTEM PUBLIC "${CACHESEER_CARQUET_DIR}/
 target_include_directories(seer_carquet PRIVATE "${CACHESEER_CARQUET_DIR}/src")
 target_compile_definitions(seer_carquet PRIVATE _DEFAULT_SOURCE)
 # Its errors quote __FILE__, which must not carry the build folder into a package.
-target_compile_options(seer_carquet PRIVATE -w -O2
+target_compile_options(seer_carquet PRIVATE -w $<$<CONFIG:Release>:-O2>
                        "-ffile-prefix-map=${CACHESEER_CARQUET_DIR}=carquet")
 target_link_libraries(seer_carquet PRIVATE seer::zstd seer::z seer::lz4 Threads::Threads m)

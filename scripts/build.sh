@@ -9,11 +9,14 @@ folder=$(folder_of "$variant")
 shift
 
 options=(-DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF)
+# Half the time of -O2 -g to compile, and a finding still names its lines.
+flags='-DCMAKE_C_FLAGS_RELWITHDEBINFO=-O1 -g1'
 if [[ $variant == sanitize ]]; then
+  [[ ${UBSAN_TRAP:-OFF} != ON ]] || flags+=' -fsanitize-undefined-trap-on-error'
   # No -Werror here: instrumented code draws false warnings from GCC.
-  options+=(-DCMAKE_BUILD_TYPE=RelWithDebInfo -DCACHESEER_SANITIZE=ON)
+  options+=(-DCMAKE_BUILD_TYPE=RelWithDebInfo "$flags" -DCACHESEER_SANITIZE=ON)
 elif [[ $variant == races ]]; then
-  options+=(-DCMAKE_BUILD_TYPE=RelWithDebInfo -DCACHESEER_SANITIZE_THREADS=ON)
+  options+=(-DCMAKE_BUILD_TYPE=RelWithDebInfo "$flags" -DCACHESEER_SANITIZE_THREADS=ON)
   options+=(-DCACHESEER_CACHE_ONLY=ON)
   PARQUET=OFF LIGHTGBM=OFF
 elif [[ $variant == fuzz ]]; then

@@ -14,6 +14,8 @@ if [[ $variant == sanitize ]]; then
   suites=(tests/cli -m "not long")
   # A finding would exit with 1 by default, which a test of bad input takes for a refusal.
   export ASAN_OPTIONS=exitcode=99:allocator_may_return_null=1:detect_stack_use_after_return=1
+  # A trap of UBSan's then gets that code too, and a stack.
+  ASAN_OPTIONS+=:handle_sigill=1
   export UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
 fi
 

@@ -2,7 +2,16 @@
 #ifndef SEER_BASE_COMPILER_H
 #define SEER_BASE_COMPILER_H
 
+/* Forced inlining is for speed alone. Without optimisation, or with a sanitizer's checks in every
+ * copy, it only multiplies the time to compile. */
+#if defined(__OPTIMIZE__) && !defined(SEER_SANITIZED)
 #define SEER_INLINE static inline __attribute__((always_inline))
+#define SEER_FLATTEN __attribute__((flatten))
+#else
+#define SEER_INLINE static inline
+#define SEER_FLATTEN
+#endif
+
 #define SEER_PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 #define SEER_LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define SEER_UNLIKELY(condition) __builtin_expect(!!(condition), 0)

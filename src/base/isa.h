@@ -37,10 +37,10 @@ static inline seer_isa seer_isa_up_to(seer_isa limit) {
  * that it calls for one instruction set. The copies agree to the bit, because the compiler may
  * vectorise a loop but neither reorder nor fuse its floating-point operations. */
 #define SEER_COMPILE_PER_ISA(function, parameters, arguments)                                      \
-  static __attribute__((flatten)) SEER_TARGET_AVX2 void function##_avx2 parameters {               \
+  static SEER_FLATTEN SEER_TARGET_AVX2 void function##_avx2 parameters {                           \
     function arguments;                                                                            \
   }                                                                                                \
-  static __attribute__((flatten)) SEER_TARGET_AVX512 void function##_avx512 parameters {           \
+  static SEER_FLATTEN SEER_TARGET_AVX512 void function##_avx512 parameters {                       \
     function arguments;                                                                            \
   }                                                                                                \
   static __typeof__(function) *const function##_for[] = {function, function##_avx2,                \

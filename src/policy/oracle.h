@@ -35,8 +35,8 @@ SEER_INLINE void seer_replay_knowing(seer_store *store, const seer_eviction *evi
 
 /* Defines `name`, the replay_knowing function for the constant table `eviction`. */
 #define SEER_DEFINE_REPLAY_KNOWING(name, eviction)                                                 \
-  static __attribute__((flatten)) void name(seer_store *store, const seer_requests *requests,      \
-                                            const seer_future *future) {                           \
+  static SEER_FLATTEN void name(seer_store *store, const seer_requests *requests,                  \
+                                const seer_future *future) {                                       \
     seer_replay_knowing(store, &(eviction), requests, future);                                     \
   }
 

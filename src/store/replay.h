@@ -84,7 +84,7 @@ SEER_INLINE void seer_replay(seer_store *store, const seer_eviction *eviction,
 
 /* Defines `name`, the replay function for the constant table `eviction`. */
 #define SEER_DEFINE_REPLAY(name, eviction)                                                         \
-  static __attribute__((flatten)) void name(seer_store *store, const seer_requests *requests) {    \
+  static SEER_FLATTEN void name(seer_store *store, const seer_requests *requests) {                \
     seer_replay(store, &(eviction), requests);                                                     \
   }
 

@@ -143,6 +143,7 @@ def test_all_names_each_policy_once(cacheseer, write_trace):
     assert "'all' takes no parameters" in cacheseer.error(2, *command, "all(bits=2)")
 
 
+@pytest.mark.long
 def test_counts_do_not_depend_on_threads_or_company(cacheseer):
     command = ["compare", "-w", "zipfian", "-n", 600_000, "--universe", 5000, "-c", 2000]
     names = [entry["name"] for entry in cacheseer.json("list", "policies")]

@@ -102,6 +102,7 @@ def test_only_the_default_capacities_ignore_sizes(cacheseer, write_trace):
     assert results[-1]["policy"] == "belady-size"
 
 
+@pytest.mark.long
 def test_a_saved_model_runs_in_compare(cacheseer, write_trace, tmp_path):
     model = tmp_path / "model"
     cacheseer.ok("train", write_trace(skewed(9, 5000)), "--model", "lightgbm", "-o", model)

@@ -5,6 +5,9 @@ from collections import defaultdict
 
 import pytest
 
+# On one worker, so that the replays behind `cases` run once.
+pytestmark = pytest.mark.xdist_group("reference")
+
 TRACES = [
     "arc-oltp",
     "arc-p3",

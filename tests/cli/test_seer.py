@@ -41,11 +41,13 @@ SUFFIXES = [
 ]
 
 
+@pytest.mark.long
 def test_hits_on_a_prefix_do_not_depend_on_what_follows(cacheseer, write_trace):
     outcomes = {hits_on_prefix(cacheseer, write_trace, "seer", suffix) for suffix in SUFFIXES}
     assert len(outcomes) == 1
 
 
+@pytest.mark.long
 def test_the_prefix_check_catches_a_policy_that_does_look_ahead(cacheseer, write_trace):
     outcomes = {hits_on_prefix(cacheseer, write_trace, "belady-size", s) for s in SUFFIXES}
     assert len(outcomes) > 1
