@@ -14,13 +14,6 @@
 
 enum { MAX_KEYS = 300 };
 
-/* Under a sanitizer, seer's training takes a second at each capacity. */
-#ifdef SEER_SANITIZED
-enum { LARGEST_TINY = 4 };
-#else
-enum { LARGEST_TINY = 10 };
-#endif
-
 /* What can be known without knowing whom the policy evicts. */
 typedef struct ledger {
   int64_t clock;
@@ -182,7 +175,7 @@ static void audit_all(uint64_t capacity, script_shape shape) {
 
 static void tiny_caches_with_every_op_and_changing_sizes(void **state) {
   (void)state;
-  for (uint64_t capacity = 1; capacity <= LARGEST_TINY; capacity++) {
+  for (uint64_t capacity = 1; capacity <= 10; capacity++) {
     audit_all(capacity, (script_shape){capacity, 20, 1, 1, false});
     audit_all(capacity, (script_shape){capacity, 20, 1, capacity + 2, false});
   }
@@ -190,7 +183,7 @@ static void tiny_caches_with_every_op_and_changing_sizes(void **state) {
 
 static void nothing_beats_belady_on_equal_sizes(void **state) {
   (void)state;
-  for (uint64_t capacity = 1; capacity <= LARGEST_TINY; capacity++)
+  for (uint64_t capacity = 1; capacity <= 10; capacity++)
     audit_all(capacity, (script_shape){capacity, 20, 1, 1, true});
   audit_all(100 * 4096 + 5, (script_shape){11, MAX_KEYS, 4096, 1, true});
 }
