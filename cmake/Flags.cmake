@@ -35,6 +35,7 @@ if(CACHESEER_SANITIZE)
   # GCC leaves float-cast-overflow out of "undefined".
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   add_compile_options(${sanitizers} -fno-omit-frame-pointer -UNDEBUG)
+  add_compile_definitions(SEER_ADDRESS_SANITIZED)
   add_link_options(${sanitizers})
   # The tests start the program thousands of times, and each start would pay for dynamic linking.
   set(quick_start -no-pie)
@@ -46,6 +47,7 @@ endif()
 
 if(CACHESEER_SANITIZE_THREADS)
   add_compile_options(-fsanitize=thread -UNDEBUG)
+  add_compile_definitions(SEER_THREAD_SANITIZED)
   add_link_options(-fsanitize=thread)
 endif()
 

@@ -21,8 +21,9 @@ SEER_BEGIN_DECLS
 
 typedef struct seer_cache seer_cache;
 
-/* A hold on a value. Its bytes stay as they are until seer_value_release, even if it is evicted,
- * replaced or deleted, or the cache is closed. */
+/* A hold on a value: a copy if it is small, and otherwise the stored bytes themselves. Its bytes
+ * stay as they are until seer_value_release, even if it is evicted, replaced or deleted, or the
+ * cache is closed. */
 typedef struct seer_value seer_value;
 
 /* Where a policy that learns does its training. */
@@ -38,7 +39,8 @@ typedef enum seer_cache_removal {
   SEER_REMOVED_EXPIRED = 1,
   SEER_REMOVED_REPLACED = 2,
   SEER_REMOVED_DELETED = 3,
-  SEER_REMOVED_CLOSED = 4
+  SEER_REMOVED_CLOSED = 4,
+  SEER_REMOVED_CLEARED = 5
 } seer_cache_removal;
 
 typedef struct seer_cache_options {
@@ -91,6 +93,11 @@ SEER_API seer_status seer_cache_close(seer_cache *cache, seer_error *error);
 /* Returns NULL on a miss. Otherwise release the value. */
 SEER_API seer_value *seer_cache_get(seer_cache *cache, const void *key, size_t key_size);
 
+/* Gets `count` keys, as if one by one, but quicker since their trips to memory overlap. Sets each
+ * of `values` as seer_cache_get would, and returns how many are not NULL. */
+SEER_API size_t seer_cache_get_many(seer_cache *cache, size_t count, const void *const *keys,
+                                    const size_t *key_sizes, seer_value **values);
+
 /* Stores a copy. `options` may be NULL. Fails with SEER_NO_MEMORY, or SEER_BAD_ARGUMENT if the
  * entry is too large or an option is invalid. Even then the key's old value is gone. */
 SEER_API seer_status seer_cache_put(seer_cache *cache, const void *key, size_t key_size,
@@ -99,6 +106,74 @@ SEER_API seer_status seer_cache_put(seer_cache *cache, const void *key, size_t k
 
 /* Returns whether the key was there. */
 SEER_API bool seer_cache_delete(seer_cache *cache, const void *key, size_t key_size);
+
+/* Removes every entry. It returns at once, and later requests free the memory a little at a time.
+ */
+SEER_API void seer_cache_clear(seer_cache *cache);
+
+/* Later releases may add kinds. */
+typedef enum seer_update_kind {
+  /* These three store the value, with the TTL, the cost and the flags that are given. */
+  SEER_UPDATE_SET = 0,
+  SEER_UPDATE_ADD = 1,     /* only if the key is absent */
+  SEER_UPDATE_REPLACE = 2, /* only if it is there, like all that follow */
+  /* These four change the value, and keep its expiry, cost and flags. */
+  SEER_UPDATE_APPEND = 3,
+  SEER_UPDATE_PREPEND = 4,
+  SEER_UPDATE_INCREMENT = 5, /* a decimal number below 2^64, which wraps round */
+  SEER_UPDATE_DECREMENT = 6, /* the same, but it stops at 0 */
+
+  SEER_UPDATE_TOUCH = 7, /* gives the entry the TTL, and changes nothing else */
+  SEER_UPDATE_READ = 8,  /* changes nothing; it is a get that can also ask for the version */
+  SEER_UPDATE_DELETE = 9
+} seer_update_kind;
+
+typedef struct seer_update {
+  size_t struct_size; /* sizeof(seer_update) */
+  seer_update_kind kind;
+  uint32_t flags; /* any 32 bits of yours, which seer_value_flags gives back */
+  const void *value;
+  size_t value_size;
+  uint64_t ttl_ms; /* these two are as in seer_put_options */
+  double cost;
+  uint64_t amount; /* to increment or decrement by */
+  /* Compare-and-swap: unless this is 0, the update needs an entry with this version. */
+  uint64_t if_version;
+  /* Fields of the result to fill in, as a sum of SEER_WANT_VALUE and SEER_WANT_VERSION. */
+  uint64_t wants;
+} seer_update;
+
+enum {
+  SEER_WANT_VALUE = 1, /* with a touch or a read, which then counts as a hit or a miss */
+  SEER_WANT_VERSION = 2
+};
+
+/* Later releases may add outcomes. With any but the first, nothing was changed. */
+typedef enum seer_update_outcome {
+  SEER_UPDATED = 0,
+  SEER_KEY_ABSENT = 1,
+  SEER_KEY_PRESENT = 2, /* for an add */
+  SEER_VERSION_DIFFERS = 3,
+  SEER_NOT_A_NUMBER = 4
+} seer_update_outcome;
+
+/* Beside the outcome, it describes the entry as a successful update left it. */
+typedef struct seer_update_result {
+  size_t struct_size; /* set it to sizeof(seer_update_result) before the call */
+  uint64_t outcome;   /* a seer_update_outcome */
+  seer_value *value;  /* NULL unless it was wanted; release it */
+  /* Never 0 if it was wanted. It changes whenever the value does, and never comes back. */
+  uint64_t version;
+  uint64_t number; /* after an increment or a decrement */
+  uint64_t ttl_ms; /* the time left, rounded up, or 0 if it does not expire */
+} seer_update_result;
+
+/* Makes one change to an entry, with no other request for its key in between. A condition that does
+ * not hold is an outcome, and not a failure. It fails as a put does. After a failure the old value
+ * is gone for a plain SEER_UPDATE_SET, and otherwise is either unchanged or gone. */
+SEER_API seer_status seer_cache_update(seer_cache *cache, const void *key, size_t key_size,
+                                       const seer_update *update, seer_update_result *result,
+                                       seer_error *error);
 
 /* A loader fetches a key's value and hands it to seer_load_set, or else fails and may describe why
  * in `error`, which is never NULL. It runs with no lock held, and must return. */
@@ -119,17 +194,19 @@ SEER_API seer_status seer_cache_get_or_load(seer_cache *cache, const void *key, 
 /* The bytes are aligned for any type. */
 SEER_API const void *seer_value_data(const seer_value *value);
 SEER_API size_t seer_value_size(const seer_value *value);
+SEER_API uint32_t seer_value_flags(const seer_value *value);
 SEER_API void seer_value_release(seer_value *value); /* accepts NULL */
 
-/* Frees expired entries, flushes the recording and, under SEER_TRAIN_MANUAL, trains if that is
- * due. Fails if the recording could not be written. */
+/* Frees expired and cleared entries, flushes the recording and, under SEER_TRAIN_MANUAL, trains if
+ * that is due. Fails if the recording could not be written. */
 SEER_API seer_status seer_cache_maintain(seer_cache *cache, seer_error *error);
 
 /* Fails only if stats->struct_size was not set. */
 SEER_API seer_status seer_cache_statistics(seer_cache *cache, seer_cache_stats *stats,
                                            seer_error *error);
 
-/* The bytes of capacity that such an entry takes; above largest_charge if it cannot be stored. */
+/* The bytes of capacity that such an entry takes, before any TTL, cost, flags or version. It is
+ * above largest_charge if the entry cannot be stored. */
 SEER_API uint64_t seer_cache_charge(const seer_cache *cache, size_t key_size, size_t value_size);
 
 /* The spec that gives the policy in effect in a simulation. It lasts as long as the cache. */

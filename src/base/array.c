@@ -1,12 +1,10 @@
-#define _DEFAULT_SOURCE /* for madvise */
-
 #include "base/array.h"
+
+#include "base/pages.h"
 
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 /* Large enough that a part-used huge page adds little to the memory that an array holds. */
 enum { HUGE_PAGES_FROM = 8 << 20 };
@@ -14,15 +12,10 @@ enum { HUGE_PAGES_FROM = 8 << 20 };
 /* Random reads of a large array otherwise miss the TLB as well as the cache. The advice covers the
  * end pages whole: if it split the allocator's mapping, realloc would copy instead of remapping. */
 static void advise_huge_pages(void *array, size_t bytes) {
-#ifdef MADV_HUGEPAGE
   if (bytes < HUGE_PAGES_FROM)
     return;
-  const size_t lead = (uintptr_t)array % (size_t)sysconf(_SC_PAGESIZE);
-  (void)madvise((char *)array - lead, lead + bytes, MADV_HUGEPAGE);
-#else
-  (void)array;
-  (void)bytes;
-#endif
+  const size_t lead = (uintptr_t)array % seer_page_size();
+  seer_pages_allow_huge((char *)array - lead, lead + bytes, true);
 }
 
 void *seer_array_zeroed(size_t count, size_t element_size) {

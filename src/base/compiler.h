@@ -29,4 +29,15 @@ static inline void seer_prefetch(const void *address) {
   __asm__ volatile("");
 }
 
+/* For lines that are about to be written, and that another core may have written last. */
+static inline void seer_prefetch_to_write(const void *start, const void *end) {
+  for (const char *line = start; line < (const char *)end; line += 64) {
+#ifdef __x86_64__
+    __asm__ volatile("prefetchw %0" : : "m"(*line)); /* older processors ignore it */
+#else
+    __builtin_prefetch(line, 1);
+#endif
+  }
+}
+
 #endif

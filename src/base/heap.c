@@ -1,27 +1,26 @@
 #include "base/heap.h"
 
-#include "base/array.h"
-
-#include <stdlib.h>
-#include <string.h>
+#include "base/mapped.h"
 
 /* Four children halve the depth, and are read together. */
 enum { ARITY = 4 };
 
 bool seer_heap_reserve(seer_heap *heap, uint32_t slot_limit) {
-  if (slot_limit <= heap->slot_limit)
-    return true;
-  if (!SEER_RESIZE(heap->items, slot_limit) || !SEER_RESIZE(heap->places, slot_limit))
+  return slot_limit <= heap->slot_limit || seer_heap_resize(heap, slot_limit);
+}
+
+bool seer_heap_resize(seer_heap *heap, uint32_t slot_limit) {
+  for (seer_slot slot = slot_limit; slot < heap->slot_limit; slot++)
+    seer_heap_remove(heap, slot);
+  if (!SEER_REMAP(heap->items, slot_limit) || !SEER_REMAP(heap->places, slot_limit))
     return false;
-  memset(heap->places + heap->slot_limit, 0,
-         (slot_limit - heap->slot_limit) * sizeof *heap->places);
   heap->slot_limit = slot_limit;
   return true;
 }
 
 void seer_heap_free(seer_heap *heap) {
-  free(heap->items);
-  free(heap->places);
+  seer_mapped_free(heap->items);
+  seer_mapped_free(heap->places);
   *heap = (seer_heap){0};
 }
 

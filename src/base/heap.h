@@ -17,7 +17,9 @@ typedef struct seer_heap {
   uint32_t slot_limit;
 } seer_heap;
 
+/* The first only grows. The second also shrinks, and removes the slots that no longer fit. */
 bool seer_heap_reserve(seer_heap *heap, uint32_t slot_limit);
+bool seer_heap_resize(seer_heap *heap, uint32_t slot_limit);
 void seer_heap_free(seer_heap *heap);
 
 /* Adds the slot, or moves it if it is there. */

@@ -1,8 +1,8 @@
 #include "base/index.h"
 
-#include "base/array.h"
+#include "base/mapped.h"
 
-#include <stdlib.h>
+#include <string.h>
 
 enum {
   FIRST_SLOT_LIMIT = 64,
@@ -24,46 +24,75 @@ uint32_t seer_index_next_limit(const seer_index *index) {
   return (uint32_t)SEER_MIN(limit + limit / (is_power_of_two ? 2 : 3), MAX_SLOT_LIMIT);
 }
 
-static uint32_t shift_for(uint64_t slot_limit) {
-  const uint64_t wanted = slot_limit <= SMALL_SLOT_LIMIT ? slot_limit * SMALL_BUCKETS_PER_SLOT
-                                                         : slot_limit + slot_limit / 2;
-  return (uint32_t)__builtin_clzll(wanted - 1);
+/* A free slot is marked by a link to itself meanwhile, and keeps its real link in place of a key.
+ */
+static void rehash(seer_index *index) {
+  seer_index_entry *entries = index->entries;
+  for (seer_slot slot = index->first_free; slot != SEER_NO_SLOT;
+       slot = (seer_slot)entries[slot].key)
+    entries[slot] = (seer_index_entry){.key = entries[slot].next, .next = slot};
+  for (seer_slot slot = 1; slot <= index->highest; slot++) {
+    if (entries[slot].next == slot) {
+      entries[slot].next = (seer_slot)entries[slot].key;
+      continue;
+    }
+    seer_slot *bucket = seer_index_bucket(index, entries[slot].key);
+    entries[slot].next = *bucket;
+    *bucket = slot;
+  }
 }
 
-static bool rehash(seer_index *index, uint32_t shift) {
-  seer_slot *buckets = seer_array_zeroed((size_t)1 << (64 - shift), sizeof *buckets);
-  if (!buckets)
+bool seer_index_resize(seer_index *index, uint32_t slot_limit, uint64_t buckets) {
+  const uint32_t shift = (uint32_t)__builtin_clzll(buckets - 1);
+  if (slot_limit > index->slot_limit && !SEER_REMAP(index->entries, slot_limit))
     return false;
-  seer_slot *old = index->buckets;
-  const size_t old_count = old ? (size_t)1 << (64 - index->shift) : 0;
-  index->buckets = buckets;
-  index->shift = shift;
-  for (size_t i = 0; i < old_count; i++) {
-    for (seer_slot slot = old[i], next = 0; slot != SEER_NO_SLOT; slot = next) {
-      seer_slot *bucket = seer_index_bucket(index, index->entries[slot].key);
-      next = index->entries[slot].next;
-      index->entries[slot].next = *bucket;
-      *bucket = slot;
-    }
+  if (shift != index->shift) {
+    const uint64_t had = seer_index_bucket_count(index);
+    const uint64_t count = UINT64_C(1) << (64 - shift);
+    if (!SEER_REMAP(index->buckets, count))
+      return false;
+    memset(index->buckets, 0, SEER_MIN(had, count) * sizeof *index->buckets);
+    index->shift = shift;
+    rehash(index);
   }
-  free(old);
+  if (slot_limit < index->slot_limit)
+    (void)SEER_REMAP(index->entries, slot_limit); /* shrinking cannot fail */
+  index->slot_limit = slot_limit;
   return true;
 }
 
 bool seer_index_grow(seer_index *index) {
-  const uint32_t limit = seer_index_next_limit(index);
-  if (limit == index->slot_limit || !SEER_RESIZE(index->entries, limit))
-    return false;
-  index->entries[SEER_NO_SLOT] = (seer_index_entry){.next = SEER_NO_SLOT};
-  const uint32_t shift = shift_for(limit);
-  if (shift != index->shift && !rehash(index, shift))
-    return false;
-  index->slot_limit = limit;
-  return true;
+  const uint64_t limit = seer_index_next_limit(index);
+  const uint64_t buckets =
+      limit <= SMALL_SLOT_LIMIT ? limit * SMALL_BUCKETS_PER_SLOT : limit + limit / 2;
+  return limit > index->slot_limit && seer_index_resize(index, (uint32_t)limit, buckets);
+}
+
+typedef struct packing {
+  seer_index *index;
+  seer_mover *move;
+  void *context;
+} packing;
+
+static void move_key(void *context, seer_slot from, seer_slot to) {
+  const packing *self = context;
+  seer_index_relink(self->index, from, to);
+  self->index->entries[to] = self->index->entries[from];
+  self->move(self->context, from, to);
+}
+
+void seer_index_pack(seer_index *index, seer_mover *move, void *context) {
+  seer_slot holes[SEER_MOST_HOLES];
+  uint32_t count = 0;
+  for (seer_slot slot = index->first_free; slot != SEER_NO_SLOT; slot = index->entries[slot].next)
+    holes[count++] = slot;
+  seer_pack(holes, count, index->highest, move_key, &(packing){index, move, context});
+  index->first_free = SEER_NO_SLOT;
+  index->highest = index->count;
 }
 
 void seer_index_free(seer_index *index) {
-  free(index->buckets);
-  free(index->entries);
+  seer_mapped_free(index->buckets);
+  seer_mapped_free(index->entries);
   *index = (seer_index){0};
 }

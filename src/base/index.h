@@ -9,6 +9,7 @@
 #define SEER_BASE_INDEX_H
 
 #include "base/compiler.h"
+#include "base/pack.h"
 #include "base/random.h"
 
 #include <stdbool.h>
@@ -29,17 +30,33 @@ typedef struct seer_index {
   uint32_t shift;      /* 64 - log2(buckets) */
   uint32_t count;      /* keys held */
   uint32_t slot_limit; /* every slot is below this, so it is the length of arrays by slot */
-  seer_slot highest;   /* the highest slot ever handed out */
+  seer_slot highest;   /* of the slots in use and the free ones */
   seer_slot first_free;
 } seer_index;
 
-/* The slot_limit that the next seer_index_grow will set. Grow arrays by slot to it first.
- * w-tinylfu sizes its sketch by these steps, so a change to them changes its counts. */
+/* The slot_limit that the next seer_index_grow will set. Grow arrays by slot to it first. */
 uint32_t seer_index_next_limit(const seer_index *index);
 
 /* Makes room for more keys. On failure the index is unchanged. */
 bool seer_index_grow(seer_index *index);
 void seer_index_free(seer_index *index);
+
+/* Sets slot_limit to any number above `highest`, with at least so many buckets. On failure the
+ * index is unchanged. */
+bool seer_index_resize(seer_index *index, uint32_t slot_limit, uint64_t buckets);
+
+/* Moves keys until they fill the slots from 1 to `count`, and reports each move to `move`. There
+ * may be SEER_MOST_HOLES holes at most. */
+void seer_index_pack(seer_index *index, seer_mover *move, void *context);
+
+/* The free slots below the highest. */
+static inline uint32_t seer_index_holes(const seer_index *index) {
+  return index->highest - index->count;
+}
+
+static inline uint64_t seer_index_bucket_count(const seer_index *index) {
+  return index->buckets ? UINT64_C(1) << (64 - index->shift) : 0;
+}
 
 static inline bool seer_index_is_full(const seer_index *index) {
   return index->count + 1 >= index->slot_limit;
@@ -88,12 +105,17 @@ static inline seer_slot seer_index_add(seer_index *index, uint64_t key) {
   return slot;
 }
 
+/* Makes the link that leads to `slot` lead to `other`. */
+static inline void seer_index_relink(seer_index *index, seer_slot slot, seer_slot other) {
+  seer_slot *link = seer_index_bucket(index, index->entries[slot].key);
+  while (*link != slot)
+    link = &index->entries[*link].next;
+  *link = other;
+}
+
 static inline void seer_index_remove(seer_index *index, seer_slot slot) {
   seer_index_entry *entries = index->entries;
-  seer_slot *link = seer_index_bucket(index, entries[slot].key);
-  while (*link != slot)
-    link = &entries[*link].next;
-  *link = entries[slot].next;
+  seer_index_relink(index, slot, entries[slot].next);
   entries[slot].next = index->first_free;
   index->first_free = slot;
   index->count--;

@@ -1,12 +1,12 @@
-/* Writes a cache's requests as a CSV trace. Any thread may add to it. */
+/* Writes a cache's requests as a CSV trace. Any thread may add a row, which only copies it to a
+ * buffer. A thread of the recorder's own formats and writes the rows. */
 #ifndef SEER_CACHE_RECORDER_H
 #define SEER_CACHE_RECORDER_H
 
 #include "base/error.h"
 
+#include <stddef.h>
 #include <stdint.h>
-
-enum { SEER_RECORDER_BUFFER = 32 << 10 };
 
 typedef struct seer_recorder seer_recorder;
 
@@ -18,10 +18,17 @@ typedef struct seer_recorded {
   float cost;
 } seer_recorded;
 
-/* The file must not exist. */
-seer_status seer_recorder_open(const char *path, seer_recorder **recorder, seer_error *error);
+/* How many rows each of its two buffers should hold, if it may take about so many bytes, and what
+ * it then takes. */
+size_t seer_recorder_rows_in(uint64_t bytes);
+uint64_t seer_recorder_bytes(size_t rows);
 
-/* After a failed write the file keeps its whole rows, and gets no more. */
+/* The file must not exist. */
+seer_status seer_recorder_open(const char *path, size_t rows, seer_recorder **recorder,
+                               seer_error *error);
+
+/* Waits only if the disk has fallen a whole buffer behind, since no row may be lost. After a failed
+ * write the file keeps its whole rows, and gets no more. */
 void seer_recorder_add(seer_recorder *recorder, const seer_recorded *row);
 
 /* Both accept NULL, and report any write that has failed. */

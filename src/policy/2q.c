@@ -80,6 +80,16 @@ static void prefetch(const void *policy, uint64_t key, seer_slot slot) {
   seer_ghosts_prefetch(&self->a1_out, key);
 }
 
+static uint64_t history_bytes(const void *policy) {
+  const two_q *self = policy;
+  return seer_ghosts_bytes(&self->a1_out);
+}
+
+static void forget(void *policy) {
+  two_q *self = policy;
+  seer_ghosts_pop_if_any(&self->a1_out);
+}
+
 static const seer_eviction eviction = {
     .create = create,
     .destroy = destroy,
@@ -89,6 +99,9 @@ static const seer_eviction eviction = {
     .evict = evict,
     .insert = insert,
     .remove = seer_partition_remove,
+    .move = seer_partition_renumber,
+    .history_bytes = history_bytes,
+    .forget = forget,
     .prefetch = prefetch,
 };
 
@@ -113,8 +126,7 @@ static seer_overhead overhead(const void *config, uint32_t stores) {
   const two_q_config *settings = config;
   return (seer_overhead){.fixed = stores * sizeof(two_q),
                          .per_resident = sizeof(seer_link) + sizeof(uint8_t),
-                         .per_ghosts =
-                             seer_ghost_overhead(settings->ghost_ratio, SEER_GHOST_BYTES)};
+                         .history = seer_ghosts_charge(settings->ghost_ratio, 0)};
 }
 
 const seer_policy seer_policy_2q = {

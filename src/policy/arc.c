@@ -6,6 +6,7 @@
  *
  * A requested ghost shows that its side was too short, and moves the target for T1. The paper
  * counts pages; here each length is a total size, and a step is scaled by the object's size. */
+#include "policy/ghosts.h"
 #include "policy/partition.h"
 #include "policy/policy.h"
 #include "store/replay.h"
@@ -14,58 +15,41 @@ enum { RECENT, FREQUENT, SIDES, NEITHER = SIDES };
 
 typedef struct arc {
   seer_partition parts; /* first, for the callbacks of partition.h */
-  /* Both sides' ghosts share one index, so that a miss looks its key up once. */
-  seer_index ghost_index;
-  seer_lists ghost_lists;
-  uint64_t *ghost_size;   /* by ghost slot */
-  uint8_t *side_of_ghost; /* by ghost slot */
+  /* Both sides' ghosts share one index, so that a miss looks its key up once. The note is a byte
+   * that gives the side. */
+  seer_ghosts ghosts;
   uint64_t ghosts_used[SIDES];
   double recent_target; /* the paper's p */
   uint32_t ghost_side;  /* of the object that is being stored */
 } arc;
 
-static bool grow_ghosts(arc *self) {
-  const uint32_t limit = seer_index_next_limit(&self->ghost_index);
-  return SEER_RESIZE(self->ghost_size, limit) && SEER_RESIZE(self->side_of_ghost, limit) &&
-         seer_lists_reserve(&self->ghost_lists, limit) && seer_index_grow(&self->ghost_index);
-}
-
-static void forget(arc *self, uint32_t side, seer_slot ghost) {
-  self->ghosts_used[side] -= self->ghost_size[ghost];
-  seer_lists_remove(&self->ghost_lists, ghost);
-  seer_index_remove(&self->ghost_index, ghost);
+static uint8_t *side_of(const arc *self, seer_slot ghost) {
+  return seer_ghosts_note(&self->ghosts, ghost);
 }
 
 static void trim(arc *self, uint32_t side, uint64_t limit) {
-  while (self->ghosts_used[side] > limit) {
-    forget(self, side, seer_lists_oldest(&self->ghost_lists, side));
-    seer_lists_prefetch_leavers(&self->ghost_lists, side, &self->ghost_index, self->ghost_size);
-  }
+  while (self->ghosts_used[side] > limit)
+    self->ghosts_used[side] -= seer_ghosts_pop(&self->ghosts, side);
 }
 
 static void remember(arc *self, uint32_t side, seer_slot victim) {
   seer_residents *residents = self->parts.residents;
-  const uint64_t size = residents->size[victim];
+  const uint64_t size = seer_resident_size(residents, victim);
   trim(self, side, UINT64_MAX - size);
-  if (SEER_UNLIKELY(seer_index_is_full(&self->ghost_index)) && !grow_ghosts(self)) {
+  const seer_slot ghost =
+      seer_ghosts_push(&self->ghosts, side, seer_resident_key(residents, victim), size);
+  if (SEER_UNLIKELY(ghost == SEER_NO_SLOT)) {
     residents->short_of_memory = true;
     return;
   }
-  const seer_slot ghost =
-      seer_index_add(&self->ghost_index, seer_index_key(&residents->index, victim));
-  seer_lists_push(&self->ghost_lists, side, ghost);
-  self->ghost_size[ghost] = size;
-  self->side_of_ghost[ghost] = (uint8_t)side;
+  *side_of(self, ghost) = (uint8_t)side;
   self->ghosts_used[side] += size;
 }
 
 static void destroy(void *policy) {
   arc *self = policy;
   seer_partition_free(&self->parts);
-  seer_index_free(&self->ghost_index);
-  seer_lists_free(&self->ghost_lists);
-  free(self->ghost_size);
-  free(self->side_of_ghost);
+  seer_ghosts_free(&self->ghosts);
   free(self);
 }
 
@@ -76,7 +60,8 @@ static void *create(const void *config, seer_residents *residents, uint64_t seed
   if (!self)
     return NULL;
   self->parts.residents = residents;
-  if (!grow_ghosts(self)) {
+  self->ghosts.note_size = sizeof(uint8_t);
+  if (!seer_ghosts_grow(&self->ghosts)) {
     destroy(self);
     return NULL;
   }
@@ -109,13 +94,14 @@ static void adapt(arc *self, uint64_t size) {
 
 static void miss(void *policy, const seer_access *access) {
   arc *self = policy;
-  const seer_slot ghost = seer_index_find(&self->ghost_index, access->key);
+  const seer_slot ghost = seer_ghosts_find(&self->ghosts, access->key);
   self->ghost_side = NEITHER;
   if (ghost == SEER_NO_SLOT)
     return;
-  self->ghost_side = self->side_of_ghost[ghost];
+  self->ghost_side = *side_of(self, ghost);
   adapt(self, access->size);
-  forget(self, self->ghost_side, ghost);
+  self->ghosts_used[self->ghost_side] -= self->ghosts.size[ghost];
+  seer_ghosts_forget(&self->ghosts, ghost);
 }
 
 static uint32_t side_to_shrink(const arc *self) {
@@ -155,7 +141,19 @@ static void insert(void *policy, seer_slot slot, const seer_access *access) {
 static void prefetch(const void *policy, uint64_t key, seer_slot slot) {
   const arc *self = policy;
   seer_partition_prefetch(&self->parts, slot);
-  seer_prefetch(seer_index_bucket(&self->ghost_index, key));
+  seer_ghosts_prefetch(&self->ghosts, key);
+}
+
+static uint64_t history_bytes(const void *policy) {
+  const arc *self = policy;
+  return seer_ghosts_bytes(&self->ghosts);
+}
+
+static void forget(void *policy) {
+  arc *self = policy;
+  const uint32_t side = self->ghosts_used[RECENT] > self->ghosts_used[FREQUENT] ? RECENT : FREQUENT;
+  if (self->ghosts_used[side] > 0)
+    trim(self, side, self->ghosts_used[side] - 1);
 }
 
 static const seer_eviction eviction = {
@@ -167,6 +165,9 @@ static const seer_eviction eviction = {
     .evict = evict,
     .insert = insert,
     .remove = seer_partition_remove,
+    .move = seer_partition_renumber,
+    .history_bytes = history_bytes,
+    .forget = forget,
     .prefetch = prefetch,
 };
 
@@ -174,10 +175,9 @@ SEER_DEFINE_REPLAY(replay, eviction)
 
 static seer_overhead overhead(const void *config, uint32_t stores) {
   (void)config;
-  return (seer_overhead){
-      .fixed = stores * sizeof(arc),
-      .per_resident = sizeof(seer_link) + sizeof(uint8_t),
-      .per_ghosts = seer_ghost_overhead(1, sizeof(seer_link) + sizeof(uint64_t) + sizeof(uint8_t))};
+  return (seer_overhead){.fixed = stores * sizeof(arc),
+                         .per_resident = sizeof(seer_link) + sizeof(uint8_t),
+                         .history = seer_ghosts_charge(1, sizeof(uint8_t))};
 }
 
 const seer_policy seer_policy_arc = {

@@ -29,13 +29,13 @@ static void *create(const void *config, seer_residents *residents, uint64_t seed
 
 static void destroy(void *policy) {
   clock_ring *ring = policy;
-  free(ring->turns);
+  seer_mapped_free(ring->turns);
   seer_queue_destroy(ring);
 }
 
 static bool reserve(void *policy, uint32_t slot_limit) {
   clock_ring *ring = policy;
-  return seer_queue_reserve(ring, slot_limit) && SEER_RESIZE(ring->turns, slot_limit);
+  return seer_queue_reserve(ring, slot_limit) && SEER_REMAP(ring->turns, slot_limit);
 }
 
 static void hit(void *policy, seer_slot slot, const seer_access *access) {
@@ -67,6 +67,12 @@ static void prefetch(const void *policy, uint64_t key, seer_slot slot) {
   seer_prefetch(&ring->turns[slot]);
 }
 
+static void move(void *policy, seer_slot from, seer_slot to) {
+  clock_ring *ring = policy;
+  seer_queue_move(ring, from, to);
+  ring->turns[to] = ring->turns[from];
+}
+
 static const seer_eviction eviction = {
     .create = create,
     .destroy = destroy,
@@ -75,6 +81,7 @@ static const seer_eviction eviction = {
     .evict = evict,
     .insert = insert,
     .remove = seer_queue_remove,
+    .move = move,
     .prefetch = prefetch,
 };
 

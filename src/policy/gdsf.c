@@ -3,6 +3,7 @@
  *
  * Each use sets an object's score to inflation + uses x cost / size. The lowest score leaves and
  * becomes the inflation, so what is no longer used is overtaken in the end. */
+#include "base/mapped.h"
 #include "base/portable_math.h"
 #include "policy/policy.h"
 #include "policy/ranking.h"
@@ -27,13 +28,13 @@ static void *create(const void *config, seer_residents *residents, uint64_t seed
 static void destroy(void *policy) {
   gdsf *cache = policy;
   seer_ranking_free(&cache->ranking);
-  free(cache->uses);
+  seer_mapped_free(cache->uses);
   free(cache);
 }
 
 static bool reserve(void *policy, uint32_t slot_limit) {
   gdsf *cache = policy;
-  return seer_ranking_reserve(&cache->ranking, slot_limit) && SEER_RESIZE(cache->uses, slot_limit);
+  return seer_ranking_reserve(&cache->ranking, slot_limit) && SEER_REMAP(cache->uses, slot_limit);
 }
 
 static void use(gdsf *cache, seer_slot slot, const seer_access *access) {
@@ -77,6 +78,13 @@ static void prefetch(const void *policy, uint64_t key, seer_slot slot) {
   seer_prefetch(&cache->uses[slot]);
 }
 
+static void move(void *policy, seer_slot from, seer_slot to) {
+  gdsf *cache = policy;
+  cache->uses[to] = cache->uses[from];
+  cache->ranking.ranks[to] = cache->ranking.ranks[from];
+  seer_ranking_renumber(&cache->ranking, from, to);
+}
+
 static const seer_eviction eviction = {
     .create = create,
     .destroy = destroy,
@@ -85,6 +93,7 @@ static const seer_eviction eviction = {
     .evict = evict,
     .insert = insert,
     .remove = remove_slot,
+    .move = move,
     .prefetch = prefetch,
 };
 

@@ -1,76 +1,126 @@
-/* A queue of the keys of objects that were evicted, each with the size that it had.
- * A zeroed seer_ghosts is empty and valid once seer_ghosts_grow has succeeded. */
+/* Lists of the keys of objects that have left, each with the size that it had and a note of the
+ * owner's. Their memory follows their number down as well as up.
+ *
+ * A seer_ghosts that is zeroed but for note_size is valid once seer_ghosts_grow has succeeded. */
 #ifndef SEER_POLICY_GHOSTS_H
 #define SEER_POLICY_GHOSTS_H
 
 #include "policy/lists.h"
 
-enum { SEER_GHOST_LIST = 0, SEER_GHOST_BYTES = sizeof(seer_link) + sizeof(uint64_t) };
+#include <string.h>
+
+enum { SEER_GHOST_LIST = 0 };
 
 typedef struct seer_ghosts {
   seer_index index;
   seer_lists lists;
-  uint64_t *size; /* by ghost slot */
-  uint64_t used;  /* the sum of the sizes */
+  uint64_t *size;       /* by ghost slot */
+  unsigned char *notes; /* by ghost slot, note_size bytes each */
+  size_t note_size;
+  uint64_t used; /* the sum of the sizes */
 } seer_ghosts;
 
-static inline bool seer_ghosts_grow(seer_ghosts *ghosts) {
-  const uint32_t limit = seer_index_next_limit(&ghosts->index);
-  return SEER_RESIZE(ghosts->size, limit) && seer_lists_reserve(&ghosts->lists, limit) &&
-         seer_index_grow(&ghosts->index);
+bool seer_ghosts_grow(seer_ghosts *ghosts);
+void seer_ghosts_free(seer_ghosts *ghosts);
+
+/* The slow path of seer_ghosts_forget. */
+void seer_ghosts_pack(seer_ghosts *ghosts);
+
+/* The memory that they take now, and what `ratio` ghosts to a resident cost each resident. */
+uint64_t seer_ghosts_bytes(const seer_ghosts *ghosts);
+uint32_t seer_ghosts_charge(double ratio, size_t note_size);
+
+static inline void *seer_ghosts_note(const seer_ghosts *ghosts, seer_slot slot) {
+  return ghosts->notes + slot * ghosts->note_size;
 }
 
-static inline void seer_ghosts_free(seer_ghosts *ghosts) {
-  seer_index_free(&ghosts->index);
-  seer_lists_free(&ghosts->lists);
-  free(ghosts->size);
-  *ghosts = (seer_ghosts){0};
+static inline seer_slot seer_ghosts_find(const seer_ghosts *ghosts, uint64_t key) {
+  return seer_index_find(&ghosts->index, key);
 }
 
+/* Makes an absent key the newest of `list`. Returns SEER_NO_SLOT when out of memory. */
+static inline seer_slot seer_ghosts_push(seer_ghosts *ghosts, uint32_t list, uint64_t key,
+                                         uint64_t size) {
+  if (SEER_UNLIKELY(seer_index_is_full(&ghosts->index)) && !seer_ghosts_grow(ghosts))
+    return SEER_NO_SLOT;
+  const seer_slot slot = seer_index_add(&ghosts->index, key);
+  seer_lists_push(&ghosts->lists, list, slot);
+  ghosts->size[slot] = size;
+  ghosts->used += size;
+  return slot;
+}
+
+/* It may change the slot of any other ghost. */
 static inline void seer_ghosts_forget(seer_ghosts *ghosts, seer_slot slot) {
   ghosts->used -= ghosts->size[slot];
   seer_lists_remove(&ghosts->lists, slot);
   seer_index_remove(&ghosts->index, slot);
+  if (SEER_UNLIKELY(seer_index_holes(&ghosts->index) == SEER_MOST_HOLES))
+    seer_ghosts_pack(ghosts);
+}
+
+/* Forgets the oldest ghost of a list that is not empty, and returns its size. */
+static inline uint64_t seer_ghosts_pop(seer_ghosts *ghosts, uint32_t list) {
+  const seer_slot slot = seer_lists_oldest(&ghosts->lists, list);
+  const uint64_t size = ghosts->size[slot];
+  seer_ghosts_forget(ghosts, slot);
+  seer_lists_prefetch_leavers(&ghosts->lists, list, &ghosts->index, ghosts->size);
+  return size;
+}
+
+static inline void seer_ghosts_pop_if_any(seer_ghosts *ghosts) {
+  if (ghosts->index.count > 0)
+    seer_ghosts_pop(ghosts, SEER_GHOST_LIST);
 }
 
 /* Forgets `key`, and returns whether it was there. */
 static inline bool seer_ghosts_take(seer_ghosts *ghosts, uint64_t key) {
-  const seer_slot slot = seer_index_find(&ghosts->index, key);
+  const seer_slot slot = seer_ghosts_find(ghosts, key);
   if (slot != SEER_NO_SLOT)
     seer_ghosts_forget(ghosts, slot);
   return slot != SEER_NO_SLOT;
 }
 
-/* Forgets the oldest keys until the sizes add up to `limit` at most. */
-static inline void seer_ghosts_trim(seer_ghosts *ghosts, uint64_t limit) {
-  while (ghosts->used > limit) {
-    seer_ghosts_forget(ghosts, seer_lists_oldest(&ghosts->lists, SEER_GHOST_LIST));
-    seer_lists_prefetch_leavers(&ghosts->lists, SEER_GHOST_LIST, &ghosts->index, ghosts->size);
-  }
-}
-
-/* Remembers an absent key, keeping the sum of sizes within `limit`; an object larger than that is
- * passed over. Returns false when out of memory. */
+/* Remembers an absent key, and forgets the oldest to keep the sum of the sizes within `limit`. An
+ * object larger than that is passed over. Returns false when out of memory. */
 static inline bool seer_ghosts_add(seer_ghosts *ghosts, uint64_t key, uint64_t size,
                                    uint64_t limit) {
   if (SEER_UNLIKELY(size > limit))
     return true;
-  seer_ghosts_trim(ghosts, limit - size);
-  if (SEER_UNLIKELY(seer_index_is_full(&ghosts->index)) && !seer_ghosts_grow(ghosts))
-    return false;
-  const seer_slot slot = seer_index_add(&ghosts->index, key);
-  seer_lists_push(&ghosts->lists, SEER_GHOST_LIST, slot);
-  ghosts->size[slot] = size;
-  ghosts->used += size;
-  return true;
+  while (ghosts->used > limit - size)
+    seer_ghosts_pop(ghosts, SEER_GHOST_LIST);
+  return seer_ghosts_push(ghosts, SEER_GHOST_LIST, key, size) != SEER_NO_SLOT;
 }
 
-/* Remembers a resident that is being evicted, or tells the store that memory ran out. */
-static inline void seer_ghosts_add_victim(seer_ghosts *ghosts, seer_residents *residents,
+/* The same for a resident that is leaving. Returns whether it became the newest ghost, and tells
+ * the store if memory ran out. */
+static inline bool seer_ghosts_add_victim(seer_ghosts *ghosts, seer_residents *residents,
                                           seer_slot slot, uint64_t limit) {
-  const uint64_t key = seer_index_key(&residents->index, slot);
-  if (!seer_ghosts_add(ghosts, key, residents->size[slot], limit))
-    residents->short_of_memory = true;
+  const uint64_t size = seer_resident_size(residents, slot);
+  if (seer_ghosts_add(ghosts, seer_resident_key(residents, slot), size, limit))
+    return size <= limit;
+  residents->short_of_memory = true;
+  return false;
+}
+
+/* These two are for ghosts whose note is a time, which is never 0. Taking a key that is not there
+ * returns 0. */
+static inline void seer_ghosts_add_dated(seer_ghosts *ghosts, seer_residents *residents,
+                                         seer_slot slot, uint64_t time, uint64_t limit) {
+  if (!seer_ghosts_add_victim(ghosts, residents, slot, limit))
+    return;
+  const seer_slot ghost = seer_lists_newest(&ghosts->lists, SEER_GHOST_LIST);
+  memcpy(seer_ghosts_note(ghosts, ghost), &time, sizeof time);
+}
+
+static inline uint64_t seer_ghosts_take_dated(seer_ghosts *ghosts, uint64_t key) {
+  const seer_slot slot = seer_ghosts_find(ghosts, key);
+  uint64_t time = 0;
+  if (slot != SEER_NO_SLOT) {
+    memcpy(&time, seer_ghosts_note(ghosts, slot), sizeof time);
+    seer_ghosts_forget(ghosts, slot);
+  }
+  return time;
 }
 
 SEER_INLINE void seer_ghosts_prefetch(const seer_ghosts *ghosts, uint64_t key) {

@@ -3,7 +3,7 @@
  * Each eviction follows one of two experts, LRU or LFU, drawn by weight. A miss on an object that
  * one of them evicted adds to the weight of the other, and more so the sooner it comes. */
 #include "base/portable_math.h"
-#include "policy/dated_ghosts.h"
+#include "policy/ghosts.h"
 #include "policy/policy.h"
 #include "policy/ranking.h"
 #include "store/replay.h"
@@ -23,8 +23,8 @@ typedef struct lecar {
    * passes over them in search of one that was used once, so most never enter the heap. */
   seer_lists arrivals;
   seer_ranking ranking;
-  bool *is_ranked; /* by slot */
-  seer_dated_ghosts evicted_by[EXPERTS];
+  bool *is_ranked;                 /* by slot */
+  seer_ghosts evicted_by[EXPERTS]; /* dated */
   seer_random random;
   double learning_rate, log_discount;
   /* ln(LRU's weight / LFU's). Unlike a weight, it cannot round to a 0 that it never leaves. */
@@ -38,9 +38,9 @@ static void destroy(void *policy) {
   seer_lists_free(&cache->by_recency);
   seer_lists_free(&cache->arrivals);
   seer_ranking_free(&cache->ranking);
-  seer_dated_ghosts_free(&cache->evicted_by[LRU]);
-  seer_dated_ghosts_free(&cache->evicted_by[LFU]);
-  free(cache->is_ranked);
+  seer_ghosts_free(&cache->evicted_by[LRU]);
+  seer_ghosts_free(&cache->evicted_by[LFU]);
+  seer_mapped_free(cache->is_ranked);
   free(cache);
 }
 
@@ -54,8 +54,8 @@ static void *create(const void *config, seer_residents *residents, uint64_t seed
   cache->learning_rate = settings->learning_rate;
   cache->log_discount = seer_log(SEER_MAX(settings->discount, DBL_MIN));
   cache->lru_weight = 0.5;
-  if (!seer_dated_ghosts_grow(&cache->evicted_by[LRU]) ||
-      !seer_dated_ghosts_grow(&cache->evicted_by[LFU])) {
+  cache->evicted_by[LRU].note_size = cache->evicted_by[LFU].note_size = sizeof cache->now;
+  if (!seer_ghosts_grow(&cache->evicted_by[LRU]) || !seer_ghosts_grow(&cache->evicted_by[LFU])) {
     destroy(cache);
     return NULL;
   }
@@ -67,7 +67,7 @@ static bool reserve(void *policy, uint32_t slot_limit) {
   return seer_lists_reserve(&cache->by_recency, slot_limit) &&
          seer_lists_reserve(&cache->arrivals, slot_limit) &&
          seer_ranking_reserve(&cache->ranking, slot_limit) &&
-         SEER_RESIZE(cache->is_ranked, slot_limit);
+         SEER_REMAP(cache->is_ranked, slot_limit);
 }
 
 static void hit(void *policy, seer_slot slot, const seer_access *access) {
@@ -80,8 +80,7 @@ static void hit(void *policy, seer_slot slot, const seer_access *access) {
 }
 
 static void regret(lecar *cache, int expert, uint64_t evicted_at) {
-  const double delay =
-      (double)(cache->now - evicted_at) / SEER_MAX(cache->residents->index.count, 1);
+  const double delay = (double)(cache->now - evicted_at) / SEER_MAX(cache->residents->count, 1);
   const double step = cache->learning_rate * seer_exp(cache->log_discount * delay);
   cache->log_odds += expert == LRU ? -step : step;
   cache->lru_weight = 1 / (1 + seer_exp(-cache->log_odds));
@@ -91,7 +90,7 @@ static void miss(void *policy, const seer_access *access) {
   lecar *cache = policy;
   cache->now++;
   for (int expert = 0; expert < EXPERTS; expert++) {
-    const uint64_t evicted_at = seer_dated_ghosts_take(&cache->evicted_by[expert], access->key);
+    const uint64_t evicted_at = seer_ghosts_take_dated(&cache->evicted_by[expert], access->key);
     if (evicted_at > 0)
       regret(cache, expert, evicted_at);
   }
@@ -125,7 +124,7 @@ static seer_slot evict(void *policy) {
   const int expert = seer_random_unit(&cache->random) < cache->lru_weight ? LRU : LFU;
   const seer_slot slot = choice_of(cache, expert);
   remove_slot(cache, slot);
-  seer_dated_ghosts_add(&cache->evicted_by[expert], cache->residents, slot, cache->now,
+  seer_ghosts_add_dated(&cache->evicted_by[expert], cache->residents, slot, cache->now,
                         SEER_MAX(cache->residents->capacity / EXPERTS, 1));
   return slot;
 }
@@ -143,8 +142,30 @@ static void prefetch(const void *policy, uint64_t key, seer_slot slot) {
   const lecar *cache = policy;
   seer_lists_prefetch(&cache->by_recency, slot);
   seer_prefetch(&cache->ranking.ranks[slot]);
-  seer_ghosts_prefetch(&cache->evicted_by[LRU].keys, key);
-  seer_ghosts_prefetch(&cache->evicted_by[LFU].keys, key);
+  seer_ghosts_prefetch(&cache->evicted_by[LRU], key);
+  seer_ghosts_prefetch(&cache->evicted_by[LFU], key);
+}
+
+static void move(void *policy, seer_slot from, seer_slot to) {
+  lecar *cache = policy;
+  seer_lists_renumber(&cache->by_recency, from, to);
+  cache->ranking.ranks[to] = cache->ranking.ranks[from];
+  cache->is_ranked[to] = cache->is_ranked[from];
+  if (cache->is_ranked[to])
+    seer_ranking_renumber(&cache->ranking, from, to);
+  else
+    seer_lists_renumber(&cache->arrivals, from, to);
+}
+
+static uint64_t history_bytes(const void *policy) {
+  const lecar *cache = policy;
+  return seer_ghosts_bytes(&cache->evicted_by[LRU]) + seer_ghosts_bytes(&cache->evicted_by[LFU]);
+}
+
+static void forget(void *policy) {
+  lecar *cache = policy;
+  seer_ghosts *ghosts = cache->evicted_by;
+  seer_ghosts_pop_if_any(&ghosts[ghosts[LRU].index.count > ghosts[LFU].index.count ? LRU : LFU]);
 }
 
 static const seer_eviction eviction = {
@@ -156,6 +177,9 @@ static const seer_eviction eviction = {
     .evict = evict,
     .insert = insert,
     .remove = remove_slot,
+    .move = move,
+    .history_bytes = history_bytes,
+    .forget = forget,
     .prefetch = prefetch,
 };
 
@@ -181,7 +205,7 @@ static seer_overhead overhead(const void *config, uint32_t stores) {
   return (seer_overhead){.fixed = stores * sizeof(lecar),
                          .per_resident =
                              2 * sizeof(seer_link) + SEER_RANKING_SLOT_BYTES + sizeof(bool),
-                         .per_ghosts = seer_ghost_overhead(1, SEER_GHOST_BYTES + sizeof(uint64_t))};
+                         .history = seer_ghosts_charge(1, sizeof(uint64_t))};
 }
 
 const seer_policy seer_policy_lecar = {

@@ -37,15 +37,15 @@ static void *create(const void *config, seer_residents *residents, uint64_t seed
 
 static void destroy(void *policy) {
   lfu *self = policy;
-  free(self->run_of);
-  free(self->runs);
+  seer_mapped_free(self->run_of);
+  seer_mapped_free(self->runs);
   seer_queue_destroy(self);
 }
 
 static bool reserve(void *policy, uint32_t slot_limit) {
   lfu *self = policy;
-  return seer_queue_reserve(self, slot_limit) && SEER_RESIZE(self->run_of, slot_limit) &&
-         SEER_RESIZE(self->runs, slot_limit);
+  return seer_queue_reserve(self, slot_limit) && SEER_REMAP(self->run_of, slot_limit) &&
+         SEER_REMAP(self->runs, SEER_MAX(slot_limit, self->highest_run + 1));
 }
 
 /* Starts an empty run whose first member will follow `older`. */
@@ -100,11 +100,9 @@ static void hit(void *policy, seer_slot slot, const seer_access *access) {
 
 static seer_slot evict(void *policy) {
   lfu *self = policy;
-  const seer_residents *residents = self->queue.residents;
   const seer_slot slot = seer_lists_oldest(&self->queue.lists, SEER_QUEUE_LIST);
   leave(self, slot);
-  seer_lists_prefetch_leavers(&self->queue.lists, SEER_QUEUE_LIST, &residents->index,
-                              residents->size);
+  seer_lists_expect_victims(&self->queue.lists, SEER_QUEUE_LIST, self->queue.residents);
   return slot;
 }
 
@@ -126,6 +124,14 @@ static void prefetch(const void *policy, uint64_t key, seer_slot slot) {
   seer_prefetch(&self->run_of[slot]);
 }
 
+static void move(void *policy, seer_slot from, seer_slot to) {
+  lfu *self = policy;
+  seer_queue_move(self, from, to);
+  self->run_of[to] = self->run_of[from];
+  if (self->runs[self->run_of[to]].last == from)
+    self->runs[self->run_of[to]].last = to;
+}
+
 static const seer_eviction eviction = {
     .create = create,
     .destroy = destroy,
@@ -134,6 +140,7 @@ static const seer_eviction eviction = {
     .evict = evict,
     .insert = insert,
     .remove = leave,
+    .move = move,
     .prefetch = prefetch,
 };
 

@@ -4,6 +4,7 @@
  * Of a random sample of residents, evicts the lowest hit density for its size. Densities are
  * learned by age, for classes of objects whose last hit came at a like age. A few objects, the
  * explorers, are kept regardless, or hits beyond the usual age of eviction would never be seen. */
+#include "base/mapped.h"
 #include "policy/hit_density.h"
 #include "policy/policy.h"
 #include "store/replay.h"
@@ -37,7 +38,7 @@ typedef struct lhd_object {
 } lhd_object;
 
 typedef struct lhd {
-  const seer_residents *residents;
+  seer_residents *residents;
   lhd_config settings;
   /* Residents are packed at places [0, count), so that every draw finds one. */
   lhd_object *objects; /* by place */
@@ -100,16 +101,16 @@ static void *create(const void *config, seer_residents *residents, uint64_t seed
 
 static void destroy(void *policy) {
   lhd *cache = policy;
-  free(cache->objects);
-  free(cache->slots);
-  free(cache->places);
+  seer_mapped_free(cache->objects);
+  seer_mapped_free(cache->slots);
+  seer_mapped_free(cache->places);
   free(cache);
 }
 
 static bool reserve(void *policy, uint32_t slot_limit) {
   lhd *cache = policy;
-  return SEER_RESIZE(cache->objects, slot_limit) && SEER_RESIZE(cache->slots, slot_limit) &&
-         SEER_RESIZE(cache->places, slot_limit);
+  return SEER_REMAP(cache->objects, slot_limit) && SEER_REMAP(cache->slots, slot_limit) &&
+         SEER_REMAP(cache->places, slot_limit);
 }
 
 static bool is_explorer(const lhd_object *object) {
@@ -120,7 +121,7 @@ static bool is_explorer(const lhd_object *object) {
 SEER_INLINE uint32_t end_lifetime(lhd *cache, const lhd_object *object, seer_slot slot,
                                   uint64_t age) {
   if (SEER_UNLIKELY(is_explorer(object)))
-    cache->explorer_room += cache->residents->size[slot];
+    cache->explorer_room += seer_resident_size(cache->residents, slot);
   return seer_age_bin(age);
 }
 
@@ -131,7 +132,7 @@ SEER_INLINE void start_lifetime(lhd *cache, lhd_object *object, seer_slot slot, 
   object->row = (uint16_t)(class_id * SEER_AGE_BINS);
   if (cache->explorer_room == 0)
     return;
-  const uint64_t size = cache->residents->size[slot];
+  const uint64_t size = seer_resident_size(cache->residents, slot);
   if (size <= cache->explorer_room && seer_random_below(&cache->random, EXPLORER_ODDS) == 0) {
     cache->explorer_room -= size;
     object->row = EXPLORING * SEER_AGE_BINS;
@@ -224,6 +225,7 @@ static uint64_t lowest_sampled_rank(lhd *cache) {
 
 static seer_slot evict(void *policy) {
   lhd *cache = policy;
+  apply_hits(cache);
   const uint64_t lowest = cache->count <= cache->settings.samples
                               ? lowest_rank(cache, 0, cache->count, UINT64_MAX)
                               : lowest_sampled_rank(cache);
@@ -247,6 +249,13 @@ static void prefetch(const void *policy, uint64_t key, seer_slot slot) {
   seer_prefetch(&cache->places[slot]);
 }
 
+static void move(void *policy, seer_slot from, seer_slot to) {
+  lhd *cache = policy;
+  apply_hits(cache);
+  cache->places[to] = cache->places[from];
+  cache->slots[cache->places[to]] = to;
+}
+
 static const seer_eviction eviction = {
     .create = create,
     .destroy = destroy,
@@ -256,6 +265,7 @@ static const seer_eviction eviction = {
     .evict = evict,
     .insert = insert,
     .remove = remove_slot,
+    .move = move,
     .prefetch = prefetch,
 };
 

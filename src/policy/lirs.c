@@ -5,7 +5,7 @@
  * pass through a short queue, and become LIR if used again while in the paper's stack. That stack
  * holds whatever was used since the oldest LIR object, so a comparison of times stands in for it,
  * and there is nothing to prune. */
-#include "policy/dated_ghosts.h"
+#include "policy/ghosts.h"
 #include "policy/partition.h"
 #include "policy/policy.h"
 #include "store/replay.h"
@@ -20,7 +20,7 @@ typedef struct lirs_config {
 typedef struct lirs {
   seer_partition parts;
   uint64_t *last_use; /* by slot */
-  seer_dated_ghosts ghosts;
+  seer_ghosts ghosts; /* dated by their last use */
   uint64_t lir_limit, ghost_limit;
   uint64_t now;
   bool was_in_stack; /* the object that is being stored */
@@ -29,8 +29,8 @@ typedef struct lirs {
 static void destroy(void *policy) {
   lirs *cache = policy;
   seer_partition_free(&cache->parts);
-  seer_dated_ghosts_free(&cache->ghosts);
-  free(cache->last_use);
+  seer_ghosts_free(&cache->ghosts);
+  seer_mapped_free(cache->last_use);
   free(cache);
 }
 
@@ -44,7 +44,8 @@ static void *create(const void *config, seer_residents *residents, uint64_t seed
   cache->parts.residents = residents;
   cache->lir_limit = residents->capacity - SEER_MIN(hir_share, residents->capacity);
   cache->ghost_limit = seer_capacity_share(residents, settings->ghost_ratio);
-  if (!seer_dated_ghosts_grow(&cache->ghosts)) {
+  cache->ghosts.note_size = sizeof cache->now;
+  if (!seer_ghosts_grow(&cache->ghosts)) {
     destroy(cache);
     return NULL;
   }
@@ -54,7 +55,7 @@ static void *create(const void *config, seer_residents *residents, uint64_t seed
 static bool reserve(void *policy, uint32_t slot_limit) {
   lirs *cache = policy;
   return seer_partition_reserve(&cache->parts, slot_limit) &&
-         SEER_RESIZE(cache->last_use, slot_limit);
+         SEER_REMAP(cache->last_use, slot_limit);
 }
 
 static bool is_in_stack(const lirs *cache, uint64_t last_use) {
@@ -87,7 +88,7 @@ static void hit(void *policy, seer_slot slot, const seer_access *access) {
 
 static void miss(void *policy, const seer_access *access) {
   lirs *cache = policy;
-  cache->was_in_stack = is_in_stack(cache, seer_dated_ghosts_take(&cache->ghosts, access->key));
+  cache->was_in_stack = is_in_stack(cache, seer_ghosts_take_dated(&cache->ghosts, access->key));
 }
 
 static seer_slot evict(void *policy) {
@@ -95,7 +96,7 @@ static seer_slot evict(void *policy) {
   const uint32_t list = seer_lists_is_empty(&cache->parts.lists, HIR) ? LIR : HIR;
   const seer_slot slot = seer_partition_evict(&cache->parts, list);
   if (is_in_stack(cache, cache->last_use[slot]))
-    seer_dated_ghosts_add(&cache->ghosts, cache->parts.residents, slot, cache->last_use[slot],
+    seer_ghosts_add_dated(&cache->ghosts, cache->parts.residents, slot, cache->last_use[slot],
                           cache->ghost_limit);
   return slot;
 }
@@ -109,7 +110,23 @@ static void prefetch(const void *policy, uint64_t key, seer_slot slot) {
   const lirs *cache = policy;
   seer_partition_prefetch(&cache->parts, slot);
   seer_prefetch(&cache->last_use[slot]);
-  seer_ghosts_prefetch(&cache->ghosts.keys, key);
+  seer_ghosts_prefetch(&cache->ghosts, key);
+}
+
+static void move(void *policy, seer_slot from, seer_slot to) {
+  lirs *cache = policy;
+  seer_partition_renumber(&cache->parts, from, to);
+  cache->last_use[to] = cache->last_use[from];
+}
+
+static uint64_t history_bytes(const void *policy) {
+  const lirs *cache = policy;
+  return seer_ghosts_bytes(&cache->ghosts);
+}
+
+static void forget(void *policy) {
+  lirs *cache = policy;
+  seer_ghosts_pop_if_any(&cache->ghosts);
 }
 
 static const seer_eviction eviction = {
@@ -121,6 +138,9 @@ static const seer_eviction eviction = {
     .evict = evict,
     .insert = insert,
     .remove = seer_partition_remove,
+    .move = move,
+    .history_bytes = history_bytes,
+    .forget = forget,
     .prefetch = prefetch,
 };
 
@@ -145,8 +165,7 @@ static seer_overhead overhead(const void *config, uint32_t stores) {
   const lirs_config *settings = config;
   return (seer_overhead){.fixed = stores * sizeof(lirs),
                          .per_resident = sizeof(seer_link) + sizeof(uint8_t) + sizeof(uint64_t),
-                         .per_ghosts = seer_ghost_overhead(settings->ghost_ratio,
-                                                           SEER_GHOST_BYTES + sizeof(uint64_t))};
+                         .history = seer_ghosts_charge(settings->ghost_ratio, sizeof(uint64_t))};
 }
 
 const seer_policy seer_policy_lirs = {

@@ -7,7 +7,7 @@
 #ifndef SEER_POLICY_LISTS_H
 #define SEER_POLICY_LISTS_H
 
-#include "base/array.h"
+#include "base/mapped.h"
 #include "store/eviction.h"
 
 #include <stdlib.h>
@@ -24,7 +24,7 @@ typedef struct seer_lists {
 
 static inline bool seer_lists_reserve(seer_lists *lists, uint32_t slot_limit) {
   const bool is_new = lists->links == NULL;
-  if (!SEER_RESIZE(lists->links, (size_t)slot_limit + SEER_LIST_COUNT))
+  if (!SEER_REMAP(lists->links, (size_t)slot_limit + SEER_LIST_COUNT))
     return false;
   for (uint32_t list = 0; is_new && list < SEER_LIST_COUNT; list++)
     lists->links[list] = (seer_link){list, list};
@@ -32,7 +32,7 @@ static inline bool seer_lists_reserve(seer_lists *lists, uint32_t slot_limit) {
 }
 
 static inline void seer_lists_free(seer_lists *lists) {
-  free(lists->links);
+  seer_mapped_free(lists->links);
   lists->links = NULL;
 }
 
@@ -93,6 +93,14 @@ static inline void seer_lists_remove(seer_lists *lists, seer_slot slot) {
   links[newer].older = older;
 }
 
+/* Puts `to`, which is in no list, in the place of `from`. */
+static inline void seer_lists_renumber(seer_lists *lists, seer_slot from, seer_slot to) {
+  seer_link *links = lists->links;
+  const seer_link link = links[from + SEER_LIST_COUNT];
+  links[to + SEER_LIST_COUNT] = link;
+  links[link.older].newer = links[link.newer].older = to + SEER_LIST_COUNT;
+}
+
 /* Makes a slot that is in any list the newest of `list`. */
 static inline void seer_lists_move(seer_lists *lists, uint32_t list, seer_slot slot) {
   seer_lists_remove(lists, slot);
@@ -124,11 +132,20 @@ SEER_INLINE void seer_lists_prefetch_leavers(const seer_lists *lists, uint32_t l
   seer_lists_prefetch(lists, second);
 }
 
+/* The same for a list of residents. */
+SEER_INLINE void seer_lists_expect_victims(const seer_lists *lists, uint32_t list,
+                                           seer_residents *residents) {
+  if (SEER_LIKELY(!residents->reader))
+    seer_lists_prefetch_leavers(lists, list, &residents->index, residents->size);
+  else if (!seer_lists_is_empty(lists, list))
+    residents->reader->expect_victim(residents, seer_lists_oldest(lists, list));
+}
+
 /* Pops a resident that is likely to be evicted, and prepares for those behind it. */
 SEER_INLINE seer_slot seer_lists_pop_leaver(seer_lists *lists, uint32_t list,
-                                            const seer_residents *residents) {
+                                            seer_residents *residents) {
   const seer_slot slot = seer_lists_pop(lists, list);
-  seer_lists_prefetch_leavers(lists, list, &residents->index, residents->size);
+  seer_lists_expect_victims(lists, list, residents);
   return slot;
 }
 

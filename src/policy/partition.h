@@ -15,24 +15,30 @@ typedef struct seer_partition {
 
 static inline void seer_partition_free(seer_partition *parts) {
   seer_lists_free(&parts->lists);
-  free(parts->list_of);
+  seer_mapped_free(parts->list_of);
 }
 
-/* These two are the callbacks of a policy whose state starts with its partition. */
+/* These three are the callbacks of a policy whose state starts with its partition. */
 static inline bool seer_partition_reserve(void *partition, uint32_t slot_limit) {
   seer_partition *parts = partition;
-  return seer_lists_reserve(&parts->lists, slot_limit) && SEER_RESIZE(parts->list_of, slot_limit);
+  return seer_lists_reserve(&parts->lists, slot_limit) && SEER_REMAP(parts->list_of, slot_limit);
 }
 
 static inline void seer_partition_remove(void *partition, seer_slot slot) {
   seer_partition *parts = partition;
-  parts->used[parts->list_of[slot]] -= parts->residents->size[slot];
+  parts->used[parts->list_of[slot]] -= seer_resident_size(parts->residents, slot);
   seer_lists_remove(&parts->lists, slot);
+}
+
+static inline void seer_partition_renumber(void *partition, seer_slot from, seer_slot to) {
+  seer_partition *parts = partition;
+  seer_lists_renumber(&parts->lists, from, to);
+  parts->list_of[to] = parts->list_of[from];
 }
 
 /* Makes a resident that is in no list the newest of `list`. */
 static inline void seer_partition_push(seer_partition *parts, uint32_t list, seer_slot slot) {
-  parts->used[list] += parts->residents->size[slot];
+  parts->used[list] += seer_resident_size(parts->residents, slot);
   seer_lists_push(&parts->lists, list, slot);
   parts->list_of[slot] = (uint8_t)list;
 }
@@ -50,7 +56,7 @@ static inline void seer_partition_move(seer_partition *parts, uint32_t list, see
 /* Lets go of the oldest resident of a list that is not empty. */
 static inline seer_slot seer_partition_evict(seer_partition *parts, uint32_t list) {
   const seer_slot slot = seer_lists_pop_leaver(&parts->lists, list, parts->residents);
-  parts->used[list] -= parts->residents->size[slot];
+  parts->used[list] -= seer_resident_size(parts->residents, slot);
   return slot;
 }
 

@@ -10,7 +10,7 @@ enum { SEER_QUEUE_LIST = 0 };
 
 typedef struct seer_queue {
   seer_lists lists;
-  const seer_residents *residents;
+  seer_residents *residents;
 } seer_queue;
 
 static inline void *seer_queue_create(const void *config, seer_residents *residents,
@@ -50,6 +50,11 @@ static inline void seer_queue_remove(void *policy, seer_slot slot) {
   seer_lists_remove(&queue->lists, slot);
 }
 
+static inline void seer_queue_move(void *policy, seer_slot from, seer_slot to) {
+  seer_queue *queue = policy;
+  seer_lists_renumber(&queue->lists, from, to);
+}
+
 static inline seer_overhead seer_queue_overhead(const void *config, uint32_t stores) {
   (void)config;
   return (seer_overhead){.fixed = stores * sizeof(seer_queue), .per_resident = sizeof(seer_link)};
@@ -58,6 +63,7 @@ static inline seer_overhead seer_queue_overhead(const void *config, uint32_t sto
 /* Every field of a seer_eviction but `hit` and `prefetch`. */
 #define SEER_QUEUE_CALLBACKS                                                                       \
   .create = seer_queue_create, .destroy = seer_queue_destroy, .reserve = seer_queue_reserve,       \
-  .evict = seer_queue_evict, .insert = seer_queue_insert, .remove = seer_queue_remove
+  .evict = seer_queue_evict, .insert = seer_queue_insert, .remove = seer_queue_remove,             \
+  .move = seer_queue_move
 
 #endif

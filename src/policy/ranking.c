@@ -1,20 +1,18 @@
 #include "policy/ranking.h"
 
-#include "base/array.h"
-
-#include <stdlib.h>
+#include "base/mapped.h"
 
 enum { ARITY = 4 };
 
 bool seer_ranking_reserve(seer_ranking *ranking, uint32_t slot_limit) {
-  return SEER_RESIZE(ranking->ranks, slot_limit) && SEER_RESIZE(ranking->places, slot_limit) &&
-         SEER_RESIZE(ranking->heap, slot_limit);
+  return SEER_REMAP(ranking->ranks, slot_limit) && SEER_REMAP(ranking->places, slot_limit) &&
+         SEER_REMAP(ranking->heap, slot_limit);
 }
 
 void seer_ranking_free(seer_ranking *ranking) {
-  free(ranking->ranks);
-  free(ranking->places);
-  free(ranking->heap);
+  seer_mapped_free(ranking->ranks);
+  seer_mapped_free(ranking->places);
+  seer_mapped_free(ranking->heap);
   *ranking = (seer_ranking){0};
 }
 
@@ -66,6 +64,11 @@ void seer_ranking_add(seer_ranking *ranking, seer_slot slot) {
 void seer_ranking_remove(seer_ranking *ranking, seer_slot slot) {
   if (ranking->places[slot] != --ranking->count)
     settle(ranking, ranking->places[slot], ranking->heap[ranking->count].slot);
+}
+
+void seer_ranking_renumber(seer_ranking *ranking, seer_slot from, seer_slot to) {
+  const uint32_t place = ranking->places[from];
+  put(ranking, place, (seer_ranked){ranking->heap[place].rank, to});
 }
 
 void seer_ranking_update(seer_ranking *ranking, seer_slot slot) {

@@ -31,6 +31,9 @@ void seer_ranking_free(seer_ranking *ranking);
 void seer_ranking_add(seer_ranking *ranking, seer_slot slot);
 void seer_ranking_remove(seer_ranking *ranking, seer_slot slot);
 
+/* Gives `to` the place in the heap of `from`, which is there. The owner copies the rank. */
+void seer_ranking_renumber(seer_ranking *ranking, seer_slot from, seer_slot to);
+
 /* Must follow a fall in the slot's score. */
 void seer_ranking_update(seer_ranking *ranking, seer_slot slot);
 

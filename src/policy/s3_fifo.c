@@ -39,7 +39,7 @@ static void destroy(void *policy) {
   s3_fifo *s3 = policy;
   seer_lists_free(&s3->lists);
   seer_ghosts_free(&s3->ghosts);
-  free(s3->marks);
+  seer_mapped_free(s3->marks);
   free(s3);
 }
 
@@ -62,7 +62,7 @@ static void *create(const void *config, seer_residents *residents, uint64_t seed
 
 static bool reserve(void *policy, uint32_t slot_limit) {
   s3_fifo *s3 = policy;
-  return seer_lists_reserve(&s3->lists, slot_limit) && SEER_RESIZE(s3->marks, slot_limit);
+  return seer_lists_reserve(&s3->lists, slot_limit) && SEER_REMAP(s3->marks, slot_limit);
 }
 
 static void hit(void *policy, seer_slot slot, const seer_access *access) {
@@ -79,7 +79,7 @@ static void miss(void *policy, const seer_access *access) {
 /* The step functions look at the oldest object of a queue, and return it if it is to leave. */
 static seer_slot step_small(s3_fifo *s3) {
   const seer_slot slot = seer_lists_pop_leaver(&s3->lists, SMALL, s3->residents);
-  s3->small_used -= s3->residents->size[slot];
+  s3->small_used -= seer_resident_size(s3->residents, slot);
   if (s3->marks[slot].hits >= s3->promote_after) {
     s3->marks[slot] = (s3_mark){0};
     seer_lists_push(&s3->lists, MAIN, slot);
@@ -123,7 +123,7 @@ static void insert(void *policy, seer_slot slot, const seer_access *access) {
 static void remove_slot(void *policy, seer_slot slot) {
   s3_fifo *s3 = policy;
   if (s3->marks[slot].is_small)
-    s3->small_used -= s3->residents->size[slot];
+    s3->small_used -= seer_resident_size(s3->residents, slot);
   seer_lists_remove(&s3->lists, slot);
 }
 
@@ -131,6 +131,22 @@ static void prefetch(const void *policy, uint64_t key, seer_slot slot) {
   const s3_fifo *s3 = policy;
   seer_prefetch(&s3->marks[slot]);
   seer_ghosts_prefetch(&s3->ghosts, key);
+}
+
+static void move(void *policy, seer_slot from, seer_slot to) {
+  s3_fifo *s3 = policy;
+  seer_lists_renumber(&s3->lists, from, to);
+  s3->marks[to] = s3->marks[from];
+}
+
+static uint64_t history_bytes(const void *policy) {
+  const s3_fifo *s3 = policy;
+  return seer_ghosts_bytes(&s3->ghosts);
+}
+
+static void forget(void *policy) {
+  s3_fifo *s3 = policy;
+  seer_ghosts_pop_if_any(&s3->ghosts);
 }
 
 static const seer_eviction eviction = {
@@ -142,6 +158,9 @@ static const seer_eviction eviction = {
     .evict = evict,
     .insert = insert,
     .remove = remove_slot,
+    .move = move,
+    .history_bytes = history_bytes,
+    .forget = forget,
     .prefetch = prefetch,
 };
 
@@ -173,8 +192,7 @@ static seer_overhead overhead(const void *config, uint32_t stores) {
   const s3_config *settings = config;
   return (seer_overhead){.fixed = stores * sizeof(s3_fifo),
                          .per_resident = sizeof(seer_link) + sizeof(s3_mark),
-                         .per_ghosts =
-                             seer_ghost_overhead(settings->ghost_ratio, SEER_GHOST_BYTES)};
+                         .history = seer_ghosts_charge(settings->ghost_ratio, 0)};
 }
 
 const seer_policy seer_policy_s3_fifo = {

@@ -23,13 +23,13 @@ static void *create(const void *config, seer_residents *residents, uint64_t seed
 
 static void destroy(void *policy) {
   sieve *self = policy;
-  free(self->is_visited);
+  seer_mapped_free(self->is_visited);
   seer_queue_destroy(self);
 }
 
 static bool reserve(void *policy, uint32_t slot_limit) {
   sieve *self = policy;
-  return seer_queue_reserve(self, slot_limit) && SEER_RESIZE(self->is_visited, slot_limit);
+  return seer_queue_reserve(self, slot_limit) && SEER_REMAP(self->is_visited, slot_limit);
 }
 
 static void hit(void *policy, seer_slot slot, const seer_access *access) {
@@ -73,6 +73,14 @@ static void prefetch(const void *policy, uint64_t key, seer_slot slot) {
   seer_prefetch(&self->is_visited[slot]);
 }
 
+static void move(void *policy, seer_slot from, seer_slot to) {
+  sieve *self = policy;
+  seer_queue_move(self, from, to);
+  self->is_visited[to] = self->is_visited[from];
+  if (self->hand == from)
+    self->hand = to;
+}
+
 static const seer_eviction eviction = {
     .create = create,
     .destroy = destroy,
@@ -81,6 +89,7 @@ static const seer_eviction eviction = {
     .evict = evict,
     .insert = insert,
     .remove = remove_slot,
+    .move = move,
     .prefetch = prefetch,
 };
 

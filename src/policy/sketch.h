@@ -7,10 +7,9 @@
 #ifndef SEER_POLICY_SKETCH_H
 #define SEER_POLICY_SKETCH_H
 
-#include "base/array.h"
+#include "base/mapped.h"
 #include "base/random.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { SEER_SKETCH_ROWS = 4, SEER_SKETCH_MAX = 15, SEER_SKETCH_OBJECTS_PER_BLOCK = 2 };
@@ -29,18 +28,30 @@ typedef struct seer_sketch {
 static inline bool seer_sketch_reserve(seer_sketch *sketch, uint32_t objects) {
   while (sketch->block_count * SEER_SKETCH_OBJECTS_PER_BLOCK < objects) {
     const size_t count = sketch->block_count;
-    if (!SEER_RESIZE(sketch->blocks, SEER_MAX(2 * count, 1)))
+    if (!SEER_REMAP(sketch->blocks, SEER_MAX(2 * count, 1)))
       return false;
-    if (count == 0)
-      sketch->blocks[0] = (seer_sketch_block){0};
     memcpy(sketch->blocks + count, sketch->blocks, count * sizeof *sketch->blocks);
     sketch->block_count = SEER_MAX(2 * count, 1);
   }
   return true;
 }
 
+/* Halves the sketch by laying one half on the other. Each counter keeps the larger count, so an
+ * estimate can only rise. */
+static inline void seer_sketch_fold(seer_sketch *sketch) {
+  sketch->block_count /= 2;
+  for (size_t block = 0; block < sketch->block_count; block++)
+    for (int row = 0; row < SEER_SKETCH_ROWS; row++) {
+      uint64_t *kept = &sketch->blocks[block].rows[row];
+      const uint64_t other = sketch->blocks[sketch->block_count + block].rows[row];
+      for (uint64_t counter = SEER_SKETCH_MAX; counter; counter <<= 4)
+        *kept = (*kept & ~counter) | SEER_MAX(*kept & counter, other & counter);
+    }
+  (void)SEER_REMAP(sketch->blocks, sketch->block_count); /* shrinking cannot fail */
+}
+
 static inline void seer_sketch_free(seer_sketch *sketch) {
-  free(sketch->blocks);
+  seer_mapped_free(sketch->blocks);
   *sketch = (seer_sketch){0};
 }
 

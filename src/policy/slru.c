@@ -98,6 +98,7 @@ static const seer_eviction eviction = {
     .evict = evict,
     .insert = insert,
     .remove = seer_partition_remove,
+    .move = seer_partition_renumber,
     .prefetch = prefetch,
 };
 

@@ -12,6 +12,8 @@
 #include "store/replay.h"
 
 enum { WINDOW, PROBATION, PROTECTED };
+/* The sketch's size, in objects. A change to these changes the policy's counts. */
+enum { FIRST_OBJECTS = 64, SPARE_OBJECTS = 2, UNFOLDED_OBJECTS = 4096, SKETCH_SLACK = 8 };
 
 #define MAX_CLIMBED_RATIO 0.8
 
@@ -23,7 +25,7 @@ typedef struct tinylfu_config {
 } tinylfu_config;
 
 typedef struct tinylfu {
-  seer_partition parts;
+  seer_partition parts;    /* first, for the callbacks of partition.h */
   tinylfu_config settings; /* climbing changes window_ratio, and the sign of climb_step */
   uint64_t window_limit, protected_limit;
   uint64_t incoming_size;
@@ -32,6 +34,7 @@ typedef struct tinylfu {
   uint64_t sample_size;  /* in requests */
   uint64_t uses, misses; /* in the present sample */
   double last_miss_ratio;
+  uint32_t most_held; /* objects */
   bool has_filled;
 } tinylfu;
 
@@ -52,7 +55,11 @@ static void *create(const void *config, seer_residents *residents, uint64_t seed
   cache->sample_size = cache->settings.sample_factor;
   cache->last_miss_ratio = 1;
   set_limits(cache);
-  return cache;
+  if (seer_sketch_reserve(&cache->sketch, FIRST_OBJECTS))
+    return cache;
+  seer_sketch_free(&cache->sketch);
+  free(cache);
+  return NULL;
 }
 
 static void destroy(void *policy) {
@@ -62,10 +69,14 @@ static void destroy(void *policy) {
   free(cache);
 }
 
-static bool reserve(void *policy, uint32_t slot_limit) {
-  tinylfu *cache = policy;
-  return seer_partition_reserve(&cache->parts, slot_limit) &&
-         seer_sketch_reserve(&cache->sketch, slot_limit);
+/* Once the cache holds far fewer objects than it did, the sketch gives memory back. */
+static void shrink_sketch(tinylfu *cache) {
+  const uint64_t objects = cache->sketch.block_count * SEER_SKETCH_OBJECTS_PER_BLOCK;
+  const uint32_t count = cache->parts.residents->count;
+  if (SEER_LIKELY(count >= objects / SKETCH_SLACK || objects <= UNFOLDED_OBJECTS))
+    return;
+  seer_sketch_fold(&cache->sketch);
+  cache->most_held = SEER_MIN(cache->most_held, (uint32_t)(objects / 2));
 }
 
 /* Moves a segment's oldest objects to probation until it holds `limit` at most. */
@@ -114,6 +125,9 @@ static void hit(void *policy, seer_slot slot, const seer_access *access) {
 
 static void miss(void *policy, const seer_access *access) {
   tinylfu *cache = policy;
+  seer_residents *residents = cache->parts.residents;
+  if (!seer_sketch_reserve(&cache->sketch, residents->count + SPARE_OBJECTS))
+    residents->short_of_memory = true;
   cache->incoming_size = access->size;
   cache->misses++;
   count_use(cache, access->key);
@@ -125,7 +139,7 @@ static uint64_t window_room(const tinylfu *cache) {
 }
 
 static uint64_t frequency(const tinylfu *cache, seer_slot slot) {
-  return seer_sketch_estimate(&cache->sketch, seer_index_key(&cache->parts.residents->index, slot));
+  return seer_sketch_estimate(&cache->sketch, seer_resident_key(cache->parts.residents, slot));
 }
 
 static seer_slot choose_victim(const tinylfu *cache) {
@@ -139,11 +153,17 @@ static seer_slot choose_victim(const tinylfu *cache) {
   return frequency(cache, candidate) > frequency(cache, incumbent) ? incumbent : candidate;
 }
 
+static void remove_slot(void *policy, seer_slot slot) {
+  tinylfu *cache = policy;
+  seer_partition_remove(&cache->parts, slot);
+  shrink_sketch(cache);
+}
+
 static seer_slot evict(void *policy) {
   tinylfu *cache = policy;
   const seer_slot slot = choose_victim(cache);
   cache->has_filled = true;
-  seer_partition_remove(&cache->parts, slot);
+  remove_slot(cache, slot);
   return slot;
 }
 
@@ -152,8 +172,9 @@ static void insert(void *policy, seer_slot slot, const seer_access *access) {
   tinylfu *cache = policy;
   spill(cache, WINDOW, window_room(cache));
   seer_partition_push(&cache->parts, WINDOW, slot);
-  /* By the most objects ever held, as the sketch's size is, so halving it stays cheap. */
-  cache->sample_size = cache->settings.sample_factor * cache->parts.residents->index.highest;
+  cache->most_held = SEER_MAX(cache->most_held, cache->parts.residents->count);
+  /* By the most objects held, as the sketch's size is, so halving it stays cheap. */
+  cache->sample_size = cache->settings.sample_factor * cache->most_held;
 }
 
 static void prefetch(const void *policy, uint64_t key, seer_slot slot) {
@@ -162,15 +183,22 @@ static void prefetch(const void *policy, uint64_t key, seer_slot slot) {
   seer_sketch_prefetch(&cache->sketch, key);
 }
 
+static uint64_t history_bytes(const void *policy) {
+  const tinylfu *cache = policy;
+  return cache->sketch.block_count * sizeof(seer_sketch_block);
+}
+
 static const seer_eviction eviction = {
     .create = create,
     .destroy = destroy,
-    .reserve = reserve,
+    .reserve = seer_partition_reserve,
     .hit = hit,
     .miss = miss,
     .evict = evict,
     .insert = insert,
-    .remove = seer_partition_remove,
+    .remove = remove_slot,
+    .move = seer_partition_renumber,
+    .history_bytes = history_bytes,
     .prefetch = prefetch,
 };
 
@@ -207,8 +235,9 @@ static const seer_param params[] = {
 static seer_overhead overhead(const void *config, uint32_t stores) {
   (void)config;
   return (seer_overhead){.fixed = stores * sizeof(tinylfu),
-                         .per_resident = sizeof(seer_link) + sizeof(uint8_t) +
-                                         sizeof(seer_sketch_block) / SEER_SKETCH_OBJECTS_PER_BLOCK};
+                         .per_resident = sizeof(seer_link) + sizeof(uint8_t),
+                         /* The sketch doubles, so half of it may be spare. */
+                         .history = 2 * sizeof(seer_sketch_block) / SEER_SKETCH_OBJECTS_PER_BLOCK};
 }
 
 const seer_policy seer_policy_w_tinylfu = {

@@ -10,7 +10,8 @@ typedef struct policy_tier {
   seer_store *store;
   const seer_eviction *eviction;
   void *policy;
-  float *cost; /* by slot: that of the last request */
+  seer_eviction relay; /* the callbacks that the store is given */
+  float *cost;         /* by slot: that of the last request */
 } policy_tier;
 
 typedef struct relay_config {
@@ -74,6 +75,12 @@ static void relay_remove(void *tier, seer_slot slot) {
   self->eviction->remove(self->policy, slot);
 }
 
+static void relay_move(void *tier, seer_slot from, seer_slot to) {
+  policy_tier *self = tier;
+  self->cost[to] = self->cost[from];
+  self->eviction->move(self->policy, from, to);
+}
+
 static const seer_eviction relay = {.create = relay_create,
                                     .destroy = relay_destroy,
                                     .reserve = relay_reserve,
@@ -81,7 +88,8 @@ static const seer_eviction relay = {.create = relay_create,
                                     .miss = relay_miss,
                                     .evict = relay_evict,
                                     .insert = relay_insert,
-                                    .remove = relay_remove};
+                                    .remove = relay_remove,
+                                    .move = relay_move};
 
 static seer_store *store_of(const seer_tier *tier) {
   return ((const policy_tier *)tier)->store;
@@ -105,9 +113,9 @@ static bool read_copy(seer_tier *tier, seer_copy *copy) {
 static bool store_copy(seer_tier *tier, const seer_copy *copy) {
   seer_store *store = store_of(tier);
   if (copy->access.is_write)
-    seer_store_write(store, &relay, copy->access, seer_copy_ttl(copy));
+    seer_store_write(store, store->eviction, copy->access, seer_copy_ttl(copy));
   else
-    seer_store_admit(store, &relay, &copy->access, seer_copy_ttl(copy));
+    seer_store_admit(store, store->eviction, &copy->access, seer_copy_ttl(copy));
   const seer_slot slot = seer_index_find(&store->residents.index, copy->access.key);
   if (slot != SEER_NO_SLOT && copy->lifetime % SEER_NANOS_PER_SECOND != 0)
     seer_store_set_lifetime(store, slot, copy->lifetime);
@@ -149,8 +157,9 @@ seer_tier *seer_policy_tier_create(const seer_policy *policy, const void *config
   policy_tier *self = malloc(sizeof *self);
   if (!self)
     return NULL;
-  *self = (policy_tier){.tier.ops = &ops, .eviction = policy->eviction};
-  self->store = seer_store_create(&relay, &(relay_config){self, config}, capacity, seed);
+  *self = (policy_tier){.tier.ops = &ops, .eviction = policy->eviction, .relay = relay};
+  self->relay.scans_slots = policy->eviction->scans_slots;
+  self->store = seer_store_create(&self->relay, &(relay_config){self, config}, capacity, seed);
   if (self->store)
     return &self->tier;
   destroy(&self->tier);

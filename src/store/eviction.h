@@ -13,17 +13,45 @@ typedef struct seer_access {
   bool is_write;
 } seer_access;
 
+typedef struct seer_residents seer_residents;
+
+/* A live cache keeps no table of keys or sizes, which would cost as much as a small entry. It works
+ * them out from the entry when a policy asks. */
+typedef struct seer_resident_reader {
+  uint64_t (*key)(seer_residents *residents, seer_slot slot);
+  uint64_t (*size)(seer_residents *residents, seer_slot slot);
+  /* A hint that this slot, which may be vacant, is likely to be evicted next. */
+  void (*expect_victim)(seer_residents *residents, seer_slot slot);
+} seer_resident_reader;
+
 /* The store's contents, for the policy to read. Its address is stable; its arrays move. */
-typedef struct seer_residents {
-  seer_index index; /* index.count objects */
-  uint64_t *size;   /* by slot */
+struct seer_residents {
+  /* A simulation has these two tables, and a live cache has the reader. Policies use the functions
+   * below, which serve both. */
+  seer_index index;
+  uint64_t *size; /* by slot */
+  const seer_resident_reader *reader;
+
+  uint32_t count;
+  /* The shards of a live cache lend each other room, so there it varies. It is never below `used`.
+   */
   uint64_t capacity;
   uint64_t used;
   /* The policy writes these two. The first is set when it could not allocate, and went on with less
    * history. A live cache keeps serving; a simulation fails, since its counts would be off. */
   bool short_of_memory;
   bool wants_training; /* see training.h */
-} seer_residents;
+};
+
+SEER_INLINE uint64_t seer_resident_key(seer_residents *residents, seer_slot slot) {
+  return SEER_UNLIKELY(residents->reader) ? residents->reader->key(residents, slot)
+                                          : seer_index_key(&residents->index, slot);
+}
+
+SEER_INLINE uint64_t seer_resident_size(seer_residents *residents, seer_slot slot) {
+  return SEER_UNLIKELY(residents->reader) ? residents->reader->size(residents, slot)
+                                          : residents->size[slot];
+}
 
 /* `ratio` times the capacity, rounded down, and UINT64_MAX at most. */
 static inline uint64_t seer_capacity_share(const seer_residents *residents, double ratio) {
@@ -32,12 +60,14 @@ static inline uint64_t seer_capacity_share(const seer_residents *residents, doub
 }
 
 /* A request for a resident calls hit; so does a write that keeps its size. Storing an object calls
- * miss, then evict until it fits, then insert. An object larger than the cache calls nothing. */
+ * miss, then evict until it fits, then insert. An object larger than the cache calls nothing.
+ * A live cache also evicts between requests, to make room in another shard. */
 typedef struct seer_eviction {
   /* Returns NULL when out of memory. `config` is not kept. */
   void *(*create)(const void *config, seer_residents *residents, uint64_t seed);
   void (*destroy)(void *policy);
-  /* Grows arrays by slot to `slot_limit` elements. Called before any slot that high is used. */
+  /* Resizes arrays by slot to `slot_limit` elements: before any slot that high is used, and in a
+   * live cache when none is any more. Shrinking must not fail, and SEER_REMAP's does not. */
   bool (*reserve)(void *policy, uint32_t slot_limit);
 
   /* access->size is the stored size. */
@@ -49,10 +79,25 @@ typedef struct seer_eviction {
   void (*insert)(void *policy, seer_slot slot, const seer_access *access);
   /* Lets go of a resident that was deleted, expired or resized. Its key and size still read. */
   void (*remove)(void *policy, seer_slot slot);
+  /* Gives a resident the free slot `to`, so that arrays by slot can shrink. Every policy of a live
+   * cache has it. The key and size of `from` still read, and those of `to` do not yet. */
+  void (*move)(void *policy, seer_slot from, seer_slot to);
+  /* It walks the slots in order, so moves change its choices. A simulation then moves residents
+   * just as a live cache would. */
+  bool scans_slots;
+
+  /* Optional: the bytes that it holds now beyond its arrays by slot and its fixed overhead. */
+  uint64_t (*history_bytes)(const void *policy);
+  /* Optional: forgets one old ghost, if there is any. A live cache calls it when large entries have
+   * replaced small ones, whose ghosts would otherwise keep the memory. */
+  void (*forget)(void *policy);
 
   /* Optional: `key` is coming soon, probably in `slot`. It must not change the policy.
    * Use seer_prefetch, or the call may be optimised away. */
   void (*prefetch)(const void *policy, uint64_t key, seer_slot slot);
 } seer_eviction;
+
+/* Residents are packed into the lowest slots whenever this many slots among them are free. */
+enum { SEER_HOLES_TO_PACK = 64 };
 
 #endif

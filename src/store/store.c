@@ -1,6 +1,6 @@
 #include "store/store.h"
 
-#include "base/array.h"
+#include "base/mapped.h"
 
 #include <stdlib.h>
 
@@ -24,18 +24,23 @@ void seer_store_destroy(seer_store *store) {
     return;
   if (store->policy)
     store->eviction->destroy(store->policy);
-  seer_heap_free(&store->expiries);
+  seer_expiry_free(&store->expiry);
+  seer_mapped_free(store->deadlines);
   seer_index_free(&store->residents.index);
-  free(store->residents.size);
+  seer_mapped_free(store->residents.size);
   free(store);
+}
+
+static bool reserve_deadlines(seer_store *store, uint32_t slot_limit) {
+  return seer_expiry_resize(&store->expiry, slot_limit) && SEER_REMAP(store->deadlines, slot_limit);
 }
 
 /* The index grows last, so that no slot is handed out before every array can hold it. */
 bool seer_store_grow(seer_store *store) {
   seer_residents *residents = &store->residents;
   const uint32_t limit = seer_index_next_limit(&residents->index);
-  if (SEER_RESIZE(residents->size, limit) && store->eviction->reserve(store->policy, limit) &&
-      seer_index_grow(&residents->index))
+  if (SEER_REMAP(residents->size, limit) && store->eviction->reserve(store->policy, limit) &&
+      (!store->deadlines || reserve_deadlines(store, limit)) && seer_index_grow(&residents->index))
     return true;
   residents->short_of_memory = true;
   return false;
@@ -44,6 +49,38 @@ bool seer_store_grow(seer_store *store) {
 void seer_store_remove(seer_store *store, seer_slot slot) {
   store->eviction->remove(store->policy, slot);
   seer_store_release(store, slot);
+  seer_store_pack_if_sparse(store, store->eviction);
+}
+
+static void move_resident(void *context, seer_slot from, seer_slot to) {
+  seer_store *store = context;
+  store->residents.size[to] = store->residents.size[from];
+  store->eviction->move(store->policy, from, to);
+  if (store->deadlines) {
+    store->deadlines[to] = store->deadlines[from];
+    store->deadlines[from] = 0;
+    seer_expiry_note(&store->expiry, to, store->deadlines[to]);
+  }
+}
+
+void seer_store_pack(seer_store *store) {
+  seer_index_pack(&store->residents.index, move_resident, store);
+}
+
+void seer_store_expire(seer_store *store) {
+  uint64_t due = 0;
+  const seer_slot first = seer_expiry_take(&store->expiry, &due);
+  const seer_slot end = SEER_MIN(first + SEER_EXPIRY_BLOCK, store->residents.index.highest + 1);
+  for (seer_slot slot = first; slot < end; slot++) {
+    if (!seer_is_past(store->deadlines[slot], due)) {
+      seer_expiry_note(&store->expiry, slot, store->deadlines[slot]);
+      continue;
+    }
+    store->eviction->remove(store->policy, slot);
+    seer_store_release(store, slot);
+    store->counts.expired++;
+  }
+  seer_store_pack_if_sparse(store, store->eviction);
 }
 
 void seer_store_set_ttl(seer_store *store, seer_slot slot, uint32_t ttl) {
@@ -51,18 +88,16 @@ void seer_store_set_ttl(seer_store *store, seer_slot slot, uint32_t ttl) {
 }
 
 uint64_t seer_store_lifetime(const seer_store *store, seer_slot slot) {
-  const seer_heap *heap = &store->expiries;
-  const uint32_t place = slot < heap->slot_limit ? heap->places[slot] : 0;
-  return place > 0 ? heap->items[place - 1].priority - store->clock : 0;
+  return store->deadlines && store->deadlines[slot] ? store->deadlines[slot] - store->clock : 0;
 }
 
 void seer_store_set_lifetime(seer_store *store, seer_slot slot, uint64_t lifetime) {
-  uint64_t deadline = 0;
-  if (lifetime == 0 || __builtin_add_overflow(store->clock, lifetime, &deadline)) {
-    seer_heap_remove(&store->expiries, slot);
-  } else if (seer_heap_reserve(&store->expiries, store->residents.index.slot_limit)) {
-    seer_heap_set(&store->expiries, slot, deadline);
-  } else {
+  const uint64_t deadline = seer_deadline_after(store->clock, lifetime);
+  if (store->deadlines ||
+      (deadline > 0 && reserve_deadlines(store, store->residents.index.slot_limit))) {
+    store->deadlines[slot] = deadline;
+    seer_expiry_note(&store->expiry, slot, deadline);
+  } else if (deadline > 0) {
     /* An object whose deadline cannot be kept must not stay: it could be served stale. */
     store->residents.short_of_memory = true;
     seer_store_remove(store, slot);

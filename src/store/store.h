@@ -6,9 +6,9 @@
 #ifndef SEER_STORE_STORE_H
 #define SEER_STORE_STORE_H
 
-#include "base/heap.h"
 #include "base/request.h"
 #include "store/eviction.h"
+#include "store/expiry.h"
 
 typedef struct seer_counts {
   uint64_t hits, misses; /* reads only */
@@ -27,8 +27,9 @@ typedef struct seer_store {
   seer_residents residents;
   const seer_eviction *eviction;
   void *policy;
-  seer_heap expiries; /* the residents that have a TTL, by deadline */
-  uint64_t clock;     /* nanoseconds; see seer_clock_reading */
+  uint64_t *deadlines; /* by slot, once any resident has had a TTL; 0 for none */
+  seer_expiry expiry;
+  uint64_t clock; /* nanoseconds; see seer_clock_reading */
   seer_counts counts;
 } seer_store;
 
@@ -40,6 +41,8 @@ void seer_store_destroy(seer_store *store);
 /* The slow paths of the functions below. */
 bool seer_store_grow(seer_store *store);
 void seer_store_remove(seer_store *store, seer_slot slot);
+void seer_store_pack(seer_store *store);
+void seer_store_expire(seer_store *store);
 void seer_store_set_ttl(seer_store *store, seer_slot slot, uint32_t ttl);
 
 /* The nanoseconds that a resident has left, or 0 if it does not expire. */
@@ -50,18 +53,24 @@ void seer_store_set_lifetime(seer_store *store, seer_slot slot, uint64_t lifetim
 /* Moves the clock forward, never back, and frees what has expired by then. */
 SEER_INLINE void seer_store_advance(seer_store *store, uint64_t clock) {
   store->clock = SEER_MAX(store->clock, clock);
-  while (store->expiries.count > 0 && store->expiries.items[0].priority <= store->clock) {
-    seer_store_remove(store, store->expiries.items[0].slot);
-    store->counts.expired++;
-  }
+  while (seer_expiry_is_due(&store->expiry, store->clock))
+    seer_store_expire(store);
 }
 
 /* Frees a slot that the policy has let go of. */
 SEER_INLINE void seer_store_release(seer_store *store, seer_slot slot) {
   store->residents.used -= store->residents.size[slot];
   seer_index_remove(&store->residents.index, slot);
-  if (SEER_UNLIKELY(store->expiries.count > 0))
-    seer_heap_remove(&store->expiries, slot);
+  store->residents.count--;
+  if (SEER_UNLIKELY(store->deadlines))
+    store->deadlines[slot] = 0;
+}
+
+/* Follows every removal. It may change the slot of any resident. */
+SEER_INLINE void seer_store_pack_if_sparse(seer_store *store, const seer_eviction *eviction) {
+  if (eviction->scans_slots &&
+      SEER_UNLIKELY(seer_index_holes(&store->residents.index) >= SEER_HOLES_TO_PACK))
+    seer_store_pack(store);
 }
 
 /* Stores an object that is not resident. */
@@ -77,10 +86,12 @@ SEER_INLINE void seer_store_admit(seer_store *store, const seer_eviction *evicti
     eviction->miss(store->policy, access);
   while (access->size > residents->capacity - residents->used) {
     seer_store_release(store, eviction->evict(store->policy));
+    seer_store_pack_if_sparse(store, eviction);
     store->counts.evictions++;
   }
   const seer_slot slot = seer_index_add(&residents->index, access->key);
   residents->size[slot] = access->size;
+  residents->count++;
   residents->used += access->size;
   eviction->insert(store->policy, slot, access);
   store->counts.inserts++;

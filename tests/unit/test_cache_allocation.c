@@ -1,5 +1,5 @@
 /* The cache when each allocation fails in turn. The linker sends the library's calls here. */
-#include "policy/policy.h"
+#include "cache/cache.h"
 #include "support/model_spec.h"
 #include "support/values.h"
 
@@ -17,7 +17,8 @@
 
 static struct {
   uint64_t calls, first_refused, last_refused;
-  int64_t blocks;
+  int64_t blocks, mapped_bytes;
+  uint64_t removals;
   uint64_t bytes;
 } heap;
 
@@ -51,6 +52,32 @@ void __wrap_free(void *block) {
   __real_free(block);
 }
 
+void *__real_seer_pages_map(size_t bytes);
+void *__wrap_seer_pages_map(size_t bytes) {
+  if (is_refused())
+    return NULL;
+  heap.mapped_bytes += (int64_t)bytes;
+  return __real_seer_pages_map(bytes);
+}
+
+void *__real_seer_pages_extend(void *start, size_t bytes, size_t new_bytes);
+void *__wrap_seer_pages_extend(void *start, size_t bytes, size_t new_bytes) {
+  void *moved = is_refused() ? NULL : __real_seer_pages_extend(start, bytes, new_bytes);
+  heap.mapped_bytes += moved ? (int64_t)(new_bytes - bytes) : 0;
+  return moved;
+}
+
+bool __real_seer_pages_open(void *start, size_t bytes);
+bool __wrap_seer_pages_open(void *start, size_t bytes) {
+  return !is_refused() && __real_seer_pages_open(start, bytes);
+}
+
+void __real_seer_pages_unmap(void *start, size_t bytes);
+void __wrap_seer_pages_unmap(void *start, size_t bytes) {
+  heap.mapped_bytes -= (int64_t)bytes;
+  __real_seer_pages_unmap(start, bytes);
+}
+
 /* No thread ever starts. */
 int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
                           void *(*work)(void *), void *argument) {
@@ -79,15 +106,32 @@ static void exercise(seer_cache *cache) {
     } else {
       status = put_version(cache, key, step, step % 2 * 3600000);
     }
+    if (step % 16 == 0) {
+      const seer_update touch = {
+          .struct_size = sizeof touch, .kind = SEER_UPDATE_TOUCH, .wants = SEER_WANT_VERSION};
+      seer_update_result result = {.struct_size = sizeof result};
+      const seer_status touched = seer_cache_update(cache, &key, sizeof key, &touch, &result, NULL);
+      assert_true(touched == SEER_OK || (touched == SEER_NO_MEMORY && heap.first_refused > 0));
+    }
     assert_true(status == SEER_OK || (status == SEER_NO_MEMORY && heap.first_refused > 0));
     versions[key] = status == SEER_OK ? step : 0;
   }
 }
 
+static void count_removal(void *context, const void *key, size_t key_size, const void *value,
+                          size_t size, seer_cache_removal reason) {
+  (void)context, (void)reason;
+  uint64_t number = 0;
+  memcpy(&number, key, key_size);
+  assert_true(is_value_of(number, value, size));
+  heap.removals++;
+}
+
 /* Refuses allocations from first to last, counted from 1, and returns how many were asked for. */
 static uint64_t play(seer_cache_options options, uint64_t first, uint64_t last) {
   heap.calls = 0;
-  heap.blocks = 0;
+  heap.blocks = heap.mapped_bytes = 0;
+  heap.removals = 0;
   heap.first_refused = first;
   heap.last_refused = last;
   seer_cache *cache = NULL;
@@ -98,10 +142,15 @@ static uint64_t play(seer_cache_options options, uint64_t first, uint64_t last) 
     const uint64_t key = KEYS;
     assert_int_equal(put_version(cache, key, 1, 0), SEER_OK);
     assert_true(seer_cache_delete(cache, &key, sizeof key));
+    for (uint32_t i = 0; i < cache->shard_count; i++)
+      assert_true(seer_shard_is_sound(&cache->shards[i]));
+    const uint64_t inserts = stats_of(cache).inserts;
     assert_int_equal(seer_cache_close(cache, NULL), SEER_OK);
+    assert_int_equal(heap.removals, options.on_removal ? inserts : 0);
   }
   heap.last_refused = 0;
-  if (heap.blocks != 0 || (status != SEER_OK && (status != SEER_NO_MEMORY || first == 0)))
+  if (heap.blocks != 0 || heap.mapped_bytes != 0 ||
+      (status != SEER_OK && (status != SEER_NO_MEMORY || first == 0)))
     fail_msg("%s, allocation %d: status %d, %d blocks left", options.policy, (int)first, status,
              (int)heap.blocks);
   if (options.record_path)
@@ -119,7 +168,8 @@ static void no_failed_allocation_leaks_or_corrupts(void **state) {
   const seer_cache_options cases[] = {
       {.policy = "seer", .capacity = 4 << 20, .shards = 2},
       {.policy = "seer", .capacity = 4 << 20, .training = SEER_TRAIN_INLINE},
-      {.policy = "s3-fifo", .capacity = 50000},
+      {.policy = "s3-fifo", .capacity = 50000, .on_removal = count_removal},
+      {.policy = "arc", .capacity = 80000, .shards = 2, .on_removal = count_removal},
       {.policy = "lru", .capacity = 90000, .record_path = path},
       {.policy = learned.text, .capacity = 150000}};
   for (size_t i = 0; i < SEER_COUNT_OF(cases); i++) {
@@ -127,7 +177,7 @@ static void no_failed_allocation_leaks_or_corrupts(void **state) {
     options.struct_size = sizeof options;
     options.seed = 1;
     const uint64_t calls = play(options, 0, 0);
-    assert_true(calls > STEPS);
+    assert_true(calls > STEPS / 3);
     for (uint64_t call = 1; call < calls; call++) {
       play(options, call, call);
       if (call % 8 == 0)
@@ -136,6 +186,21 @@ static void no_failed_allocation_leaks_or_corrupts(void **state) {
   }
   model_spec_close(&learned);
   rmdir(folder);
+}
+
+static void a_get_goes_on_when_there_is_no_memory(void **state) {
+  (void)state;
+  seer_cache *cache = open_cache(OPTIONS(.capacity = 4 << 20));
+  assert_int_equal(put_version(cache, 1, 1, 0), SEER_OK);
+  heap.first_refused = 1;
+  heap.last_refused = UINT64_MAX;
+  for (int i = 0; i < 3; i++) {
+    seer_value *value = seer_cache_get(cache, &(uint64_t){1}, sizeof(uint64_t));
+    assert_true(value && holds_value_of(1, value));
+    seer_value_release(value);
+  }
+  heap.last_refused = 0;
+  seer_cache_close(cache, NULL);
 }
 
 static void without_a_thread_requests_do_the_training(void **state) {
@@ -173,6 +238,7 @@ static void the_fixed_costs_cover_an_empty_cache(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(no_failed_allocation_leaks_or_corrupts),
+      cmocka_unit_test(a_get_goes_on_when_there_is_no_memory),
       cmocka_unit_test(without_a_thread_requests_do_the_training),
       cmocka_unit_test(the_fixed_costs_cover_an_empty_cache),
   };

@@ -1,5 +1,5 @@
 /* Hand-worked cases of the embeddable cache. */
-#include "cache/siphash.h"
+#include "cache/storage/siphash.h"
 #include "support/values.h"
 
 #include <math.h>
@@ -13,17 +13,7 @@
 
 #include <cmocka.h>
 
-#define OPTIONS(...) (&(seer_cache_options){.struct_size = sizeof(seer_cache_options), __VA_ARGS__})
-
 enum { MEBI = 1 << 20 };
-
-static seer_cache *open_cache(const seer_cache_options *options) {
-  seer_cache *cache = NULL;
-  seer_error error;
-  if (seer_cache_open(options, &cache, &error) != SEER_OK)
-    fail_msg("%s", error.message);
-  return cache;
-}
 
 static void assert_refused(const seer_cache_options *options, const char *words) {
   seer_cache *cache = NULL;
@@ -34,18 +24,13 @@ static void assert_refused(const seer_cache_options *options, const char *words)
     fail_msg("'%s' lacks '%s'", error.message, words);
 }
 
-static bool has(seer_cache *cache, uint64_t key) {
-  seer_value *value = seer_cache_get(cache, &key, sizeof key);
-  const bool is_there = value != NULL;
-  seer_value_release(value);
-  return is_there;
-}
-
 static void siphash_gives_the_vector_in_its_paper(void **state) {
   (void)state;
   const uint64_t secret[] = {0x0706050403020100, 0x0f0e0d0c0b0a0908};
   const unsigned char message[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14};
-  assert_int_equal(seer_siphash(secret, message, sizeof message, 2, 4), 0xa129ca6149be45e5);
+  assert_int_equal(
+      seer_sip_finish(seer_sip_start(secret), message, sizeof message, sizeof message, 2, 4),
+      0xa129ca6149be45e5);
 }
 
 static void bad_options_are_refused_with_the_cause(void **state) {
@@ -144,16 +129,12 @@ static void a_put_that_fails_leaves_no_old_value(void **state) {
     assert_int_equal(seer_cache_put(cache, &key, sizeof key, huge, is_huge ? MEBI : 1,
                                     is_huge ? NULL : &no_cost, NULL),
                      SEER_BAD_ARGUMENT);
-    assert_false(has(cache, key));
+    assert_false(has_key(cache, key));
   }
-  assert_true(has(cache, 2));
+  assert_true(has_key(cache, 2));
   assert_int_equal(stats_of(cache).insert_failures, 2);
   free(huge);
   seer_cache_close(cache, NULL);
-}
-
-static int64_t read_clock(void *context) {
-  return *(int64_t *)context;
 }
 
 static void an_entry_expires_on_the_given_clock(void **state) {
@@ -164,12 +145,106 @@ static void an_entry_expires_on_the_given_clock(void **state) {
   put_version(cache, 1, 1, 3);
   put_version(cache, 2, 1, UINT64_MAX);
   now = 2999999;
-  assert_true(has(cache, 1));
+  assert_true(has_key(cache, 1));
   now = 3000000;
   seer_cache_maintain(cache, NULL);
   assert_int_equal(stats_of(cache).entries, 1);
   now = 0;
-  assert_false(has(cache, 1));
+  assert_false(has_key(cache, 1));
+  seer_cache_close(cache, NULL);
+}
+
+static const int64_t SECOND = 1000000000;
+
+/* The step goes back to before the cache was opened, and some shards see no request near it. */
+static void entries_last_for_their_ttl_when_the_clock_steps_back(void **state) {
+  (void)state;
+  int64_t now = 100 * SECOND;
+  seer_cache *cache =
+      open_cache(OPTIONS(.capacity = MEBI, .shards = 8, .clock = read_clock, .context = &now));
+  now += 200 * SECOND;
+  for (uint64_t key = 0; key < 100; key++)
+    put_version(cache, key, 1, key < 50 ? 100000 : 400000);
+  now -= 600 * SECOND;
+  put_version(cache, 100, 1, 1000);
+  now += SECOND - 1;
+  assert_true(has_key(cache, 100));
+  now += 299 * SECOND + 1;
+  for (uint64_t key = 0; key <= 100; key++)
+    assert_int_equal(has_key(cache, key), key >= 50 && key < 100);
+  seer_cache_close(cache, NULL);
+}
+
+static void expired_entries_are_freed_a_few_at_a_time_and_never_served(void **state) {
+  (void)state;
+  enum { KEYS = 20000 };
+  int64_t now = 0;
+  seer_cache *cache =
+      open_cache(OPTIONS(.capacity = 32 * MEBI, .shards = 1, .clock = read_clock, .context = &now));
+  for (uint64_t key = 0; key < KEYS; key++)
+    put_version(cache, key, 1, 1000);
+  now = SECOND;
+  assert_false(has_key(cache, KEYS - 1));
+  assert_in_range(stats_of(cache).expirations, 2, 100);
+  seer_cache_maintain(cache, NULL);
+  assert_int_equal(stats_of(cache).expirations, KEYS);
+  assert_int_equal(stats_of(cache).used, 0);
+  seer_cache_close(cache, NULL);
+}
+
+/* The sizes lie on both sides of each change in an item's layout. */
+static void keys_and_values_of_every_layout_come_back_whole(void **state) {
+  (void)state;
+  static const size_t sizes[] = {0, 1, 255, 256, 257, 2039, 2040, 8168, 16335, 16336, 16337, 70000};
+  static unsigned char bytes[70100];
+  for (size_t i = 0; i < sizeof bytes; i++)
+    bytes[i] = (unsigned char)seer_mix(i);
+  seer_cache *cache = open_cache(OPTIONS(.capacity = 16 * MEBI));
+  for (size_t turn = 0; turn < SEER_COUNT_OF(sizes); turn++)
+    for (size_t is_reading = 0; is_reading < 2; is_reading++)
+      for (size_t i = 0; i < SEER_COUNT_OF(sizes); i++) {
+        const size_t size = sizes[(i + turn) % SEER_COUNT_OF(sizes)];
+        const seer_put_options options = {sizeof options, turn % 2 * 3600000, (double)(turn % 3)};
+        if (!is_reading) {
+          assert_int_equal(
+              seer_cache_put(cache, bytes, sizes[i], bytes + turn, size, &options, NULL), SEER_OK);
+          continue;
+        }
+        seer_value *value = seer_cache_get(cache, bytes, sizes[i]);
+        assert_non_null(value);
+        assert_int_equal(seer_value_size(value), size);
+        assert_memory_equal(seer_value_data(value), bytes + turn, size);
+        assert_int_equal((uintptr_t)seer_value_data(value) % _Alignof(max_align_t), 0);
+        seer_value_release(value);
+      }
+  seer_cache_close(cache, NULL);
+}
+
+static void a_large_value_is_not_copied_and_outlives_its_cache(void **state) {
+  (void)state;
+  static char bytes[64 << 10] = "large";
+  seer_cache *cache = open_cache(OPTIONS(.capacity = 16 * MEBI));
+  assert_int_equal(seer_cache_put(cache, "k", 1, bytes, sizeof bytes, NULL, NULL), SEER_OK);
+  seer_value *first = seer_cache_get(cache, "k", 1);
+  seer_value *second = seer_cache_get(cache, "k", 1);
+  assert_ptr_equal(seer_value_data(first), seer_value_data(second));
+  seer_value_release(first);
+  seer_cache_close(cache, NULL);
+  assert_memory_equal(seer_value_data(second), bytes, sizeof bytes);
+  seer_value_release(second);
+}
+
+static void a_lone_shard_evicts_just_when_the_charges_say(void **state) {
+  (void)state;
+  static const char bytes[100];
+  seer_cache *cache = open_cache(OPTIONS(.capacity = 4 * MEBI, .policy = "lru"));
+  const uint64_t fitting =
+      stats_of(cache).entry_capacity / seer_cache_charge(cache, 8, sizeof bytes);
+  for (uint64_t key = 0; key <= fitting; key++)
+    assert_int_equal(seer_cache_put(cache, &key, sizeof key, bytes, sizeof bytes, NULL, NULL),
+                     SEER_OK);
+  assert_int_equal(stats_of(cache).evictions, 1);
+  assert_false(has_key(cache, 0));
   seer_cache_close(cache, NULL);
 }
 
@@ -216,7 +291,7 @@ static void manual_training_waits_for_maintenance(void **state) {
   (void)state;
   seer_cache *cache = open_cache(
       OPTIONS(.capacity = 4 * MEBI, .policy = "seer", .shards = 2, .training = SEER_TRAIN_MANUAL));
-  for (uint64_t key = 0; key < 30000; key++)
+  for (uint64_t key = 0; key < 40000; key++)
     put_version(cache, key, 1, 0);
   assert_int_equal(stats_of(cache).trainings, 0);
   for (int call = 0; call < 2; call++) {
@@ -224,6 +299,37 @@ static void manual_training_waits_for_maintenance(void **state) {
     assert_int_equal(stats_of(cache).trainings, 1);
   }
   seer_cache_close(cache, NULL);
+}
+
+/* Every key is missed, a tenth of them by two clients, before the first fill arrives. */
+static void ten_thousand_outstanding_misses_are_all_filled_as_reads(void **state) {
+  (void)state;
+  enum { KEYS = 10000, MISSES = KEYS + KEYS / 10 };
+  char folder[] = "/tmp/cacheseer-XXXXXX";
+  assert_non_null(mkdtemp(folder));
+  char path[64];
+  snprintf(path, sizeof path, "%s/requests.csv", folder);
+  for (uint32_t shards = 1; shards <= 64; shards *= 8) {
+    seer_cache *cache =
+        open_cache(OPTIONS(.capacity = 64 * MEBI, .shards = shards, .record_path = path));
+    for (uint64_t i = 0; i < MISSES; i++)
+      assert_false(has_key(cache, i % KEYS));
+    for (uint64_t i = 0; i <= MISSES; i++)
+      put_version(cache, i % KEYS, 1, 0);
+    assert_int_equal(seer_cache_close(cache, NULL), SEER_OK);
+    FILE *file = fopen(path, "r");
+    int gets = 0;
+    int sets = 0;
+    for (char line[200]; fgets(line, sizeof line, file);) {
+      gets += strstr(line, ",get,") != NULL;
+      sets += strstr(line, ",set,") != NULL;
+    }
+    assert_int_equal(gets, MISSES);
+    assert_int_equal(sets, 1);
+    fclose(file);
+    unlink(path);
+  }
+  rmdir(folder);
 }
 
 static void a_recording_keeps_whole_rows_and_reports_a_failed_write(void **state) {
@@ -234,7 +340,7 @@ static void a_recording_keeps_whole_rows_and_reports_a_failed_write(void **state
   snprintf(path, sizeof path, "%s/requests.csv", folder);
   seer_cache *cache = open_cache(OPTIONS(.capacity = MEBI, .record_path = path));
   assert_refused(OPTIONS(.capacity = MEBI, .record_path = path), "File exists");
-  assert_false(has(cache, 1));
+  assert_false(has_key(cache, 1));
   put_version(cache, 1, 1, 1500);
   put_version(cache, 1, 2, 0);
   assert_int_equal(seer_cache_maintain(cache, NULL), SEER_OK);
@@ -245,7 +351,7 @@ static void a_recording_keeps_whole_rows_and_reports_a_failed_write(void **state
   setrlimit(RLIMIT_FSIZE, &(struct rlimit){500, before.rlim_max});
   int hits = 0;
   for (int i = 0; i < 2000; i++)
-    hits += has(cache, 1);
+    hits += has_key(cache, 1);
   seer_error error;
   const seer_status status = seer_cache_close(cache, &error);
   setrlimit(RLIMIT_FSIZE, &before);
@@ -277,6 +383,12 @@ int main(void) {
       cmocka_unit_test(a_held_value_outlives_its_entry_and_its_cache),
       cmocka_unit_test(a_put_that_fails_leaves_no_old_value),
       cmocka_unit_test(an_entry_expires_on_the_given_clock),
+      cmocka_unit_test(entries_last_for_their_ttl_when_the_clock_steps_back),
+      cmocka_unit_test(expired_entries_are_freed_a_few_at_a_time_and_never_served),
+      cmocka_unit_test(keys_and_values_of_every_layout_come_back_whole),
+      cmocka_unit_test(a_large_value_is_not_copied_and_outlives_its_cache),
+      cmocka_unit_test(a_lone_shard_evicts_just_when_the_charges_say),
+      cmocka_unit_test(ten_thousand_outstanding_misses_are_all_filled_as_reads),
       cmocka_unit_test(failed_and_outdated_loads_store_nothing),
       cmocka_unit_test(manual_training_waits_for_maintenance),
       cmocka_unit_test(a_recording_keeps_whole_rows_and_reports_a_failed_write),

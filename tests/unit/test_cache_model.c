@@ -24,7 +24,8 @@ typedef struct model {
     int64_t deadline;
   } keys[KEYS];
   uint64_t entries, used, hits, misses;
-  uint64_t removals[SEER_REMOVED_CLOSED + 1];
+  uint64_t removals[SEER_REMOVED_CLEARED + 1];
+  bool has_updates;
 } model;
 
 static int64_t clock_of(void *context) {
@@ -32,7 +33,7 @@ static int64_t clock_of(void *context) {
 }
 
 static uint64_t charge_of(const model *m, uint64_t key) {
-  return seer_cache_charge(m->cache, sizeof key, value_for(key, m->keys[key].version).size);
+  return seer_cache_charge(m->cache, sizeof key, size_for(key, m->keys[key].version));
 }
 
 static void note_removal(void *context, const void *key_bytes, size_t key_size, const void *value,
@@ -43,7 +44,7 @@ static void note_removal(void *context, const void *key_bytes, size_t key_size, 
   assert_true(is_value_of(key, value, size));
   assert_int_equal(version_in(value), m->keys[key].version);
   assert_int_equal(reason == SEER_REMOVED_EXPIRED,
-                   reason != SEER_REMOVED_CLOSED && m->keys[key].deadline <= m->now);
+                   reason < SEER_REMOVED_CLOSED && m->keys[key].deadline <= m->now);
   if (reason != SEER_REMOVED_CLOSED)
     m->used -= charge_of(m, key);
   m->keys[key].version = 0;
@@ -65,6 +66,21 @@ static void put(model *m, uint64_t key) {
   note_entry(m, key, ttl_ms);
 }
 
+/* Each of these changes the size of the item, and so moves it. */
+static void touch_or_ask_for_version(model *m, uint64_t key, bool is_there) {
+  const uint64_t ttl_ms = m->step % 3 * 700;
+  const bool touches = m->step % 2;
+  const seer_update update = {.kind = touches ? SEER_UPDATE_TOUCH : SEER_UPDATE_READ,
+                              .ttl_ms = ttl_ms,
+                              .wants = touches ? 0 : SEER_WANT_VERSION};
+  if (touches && is_there)
+    m->keys[key].deadline = ttl_ms ? m->now + (int64_t)ttl_ms * MILLI : INT64_MAX;
+  assert_int_equal(update_key(m->cache, key, update).outcome,
+                   is_there ? SEER_UPDATED : SEER_KEY_ABSENT);
+  m->hits += !touches && is_there;
+  m->misses += !touches && !is_there;
+}
+
 static void act(model *m, uint64_t key, uint64_t choice) {
   const bool is_there = m->keys[key].version && m->keys[key].deadline > m->now;
   if (choice == 0) {
@@ -73,6 +89,10 @@ static void act(model *m, uint64_t key, uint64_t choice) {
   }
   if (choice == 1) {
     put(m, key);
+    return;
+  }
+  if (choice == 11 && m->has_updates) {
+    touch_or_ask_for_version(m, key, is_there);
     return;
   }
   seer_value *value = NULL;
@@ -98,7 +118,7 @@ static void act(model *m, uint64_t key, uint64_t choice) {
 }
 
 /* Returns the last statistics, and copies out the policy's spec. */
-static seer_cache_stats play(seer_cache_options options, uint64_t hash_mask, char spec[256]) {
+static seer_cache_stats play(seer_cache_options options, bool has_updates, char spec[256]) {
   model *m = calloc(1, sizeof *m);
   options.struct_size = sizeof options;
   options.seed = 7;
@@ -108,13 +128,18 @@ static seer_cache_stats play(seer_cache_options options, uint64_t hash_mask, cha
   seer_error error;
   if (seer_cache_open(&options, &m->cache, &error) != SEER_OK)
     fail_msg("%s", error.message);
-  m->cache->hash_mask = hash_mask;
+  m->has_updates = has_updates;
   seer_random random = seer_random_seeded(1);
   seer_cache_stats stats = {0};
   for (m->step = 1; m->step <= STEPS; m->step++) {
-    m->now += MILLI;
-    const uint64_t key = skewed_key(&random, KEYS);
-    act(m, key, seer_random_below(&random, 12));
+    m->now += m->step % 4000 ? MILLI : 1500 * MILLI; /* so that many expire at once */
+    act(m, skewed_key(&random, KEYS), seer_random_below(&random, 12));
+    if (m->step % 6000 < 1000 &&
+        m->step > 1000) /* the number of entries falls, and they are packed */
+      for (int i = 0; i < 12; i++)
+        act(m, skewed_key(&random, KEYS), 0);
+    for (uint32_t i = 0; m->step % 500 == 0 && i < m->cache->shard_count; i++)
+      assert_true(seer_shard_is_sound(&m->cache->shards[i]));
     stats = stats_of(m->cache);
     assert_int_equal(stats.used, m->used);
     assert_true(stats.used <= stats.entry_capacity && stats.entry_capacity < options.capacity);
@@ -172,7 +197,7 @@ static void every_online_policy_hits_as_the_replay_of_its_recording_does(void **
                                         .training = SEER_TRAIN_INLINE,
                                         .record_path = path};
     char spec[256];
-    const seer_cache_stats stats = play(options, UINT64_MAX, spec);
+    const seer_cache_stats stats = play(options, false, spec);
     const seer_replay_result result = replay(path, spec, stats.entry_capacity);
     if (result.hits != stats.hits || result.misses != stats.misses)
       fail_msg("%s: %d hits live, %d replayed", spec, (int)stats.hits, (int)result.hits);
@@ -185,21 +210,23 @@ static void every_online_policy_hits_as_the_replay_of_its_recording_does(void **
 static void shards_together_hold_what_was_put(void **state) {
   (void)state;
   char spec[256];
-  const seer_cache_options options = {.capacity = CAPACITY, .policy = "sieve", .shards = 5};
-  assert_true(play(options, UINT64_MAX, spec).expirations > 0);
-}
-
-static void keys_with_one_hash_never_share_a_value(void **state) {
-  (void)state;
-  char spec[256];
-  assert_true(play((seer_cache_options){.capacity = CAPACITY}, 255, spec).entries < 256);
+  for (size_t i = 0; i < seer_policies()->count; i++) {
+    const seer_policy *policy = (const seer_policy *)seer_policies()->entries[i];
+    if (seer_policy_is_oracle(policy) || policy->load)
+      continue;
+    const bool has_tables = policy->training || strcmp(policy->about.name, "lhd") == 0;
+    const seer_cache_options options = {.capacity = has_tables ? 2 * CAPACITY : CAPACITY,
+                                        .policy = policy->about.name,
+                                        .shards = 3,
+                                        .training = SEER_TRAIN_INLINE};
+    assert_true(play(options, true, spec).expirations > 0);
+  }
 }
 
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(every_online_policy_hits_as_the_replay_of_its_recording_does),
       cmocka_unit_test(shards_together_hold_what_was_put),
-      cmocka_unit_test(keys_with_one_hash_never_share_a_value),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -12,7 +12,7 @@
 
 #include <cmocka.h>
 
-enum { THREADS = 8, STEPS = 12000, KEYS = 40000, HOT_KEYS = 16, HELD = 8 };
+enum { THREADS = 8, STEPS = 12000, KEYS = 40000, HOT_KEYS = 16, HELD = 8, BATCH = 20 };
 
 typedef struct arena {
   seer_cache *cache;
@@ -46,8 +46,15 @@ static seer_value *act(arena *shared, uint64_t key, uint64_t version, uint64_t c
   seer_status status = SEER_OK;
   if (choice == 0)
     seer_cache_delete(shared->cache, &key, sizeof key);
+  else if (choice == 3)
+    update_key(shared->cache, key,
+               (seer_update){.kind = SEER_UPDATE_TOUCH,
+                             .ttl_ms = version % 2 * 5,
+                             .wants = SEER_WANT_VERSION});
   else if (choice < 4)
     status = put_version(shared->cache, key, version, choice == 1 ? 5 : 0);
+  else if (choice == 5)
+    seer_cache_get_many(shared->cache, 1, &(const void *){&key}, &(size_t){sizeof key}, &value);
   else if (choice < 7)
     value = seer_cache_get(shared->cache, &key, sizeof key);
   else
@@ -66,6 +73,26 @@ static void check_own_key(arena *shared, uint64_t key, uint64_t version) {
   seer_value_release(value);
 }
 
+static void check_batch(arena *shared, seer_random *random) {
+  uint64_t keys[BATCH];
+  const void *addresses[BATCH];
+  size_t sizes[BATCH];
+  seer_value *values[BATCH];
+  for (size_t i = 0; i < BATCH; i++) {
+    keys[i] = skewed_key(random, KEYS);
+    addresses[i] = &keys[i];
+    sizes[i] = sizeof keys[i];
+  }
+  size_t hits = seer_cache_get_many(shared->cache, BATCH, addresses, sizes, values);
+  for (size_t i = 0; i < BATCH; i++) {
+    count(&shared->reads, true);
+    count(&shared->faults, values[i] && !holds_value_of(keys[i], values[i]));
+    hits -= values[i] != NULL;
+    seer_value_release(values[i]);
+  }
+  count(&shared->faults, hits != 0);
+}
+
 static void *mix_operations(void *context) {
   arena *shared = context;
   const uint64_t thread = atomic_fetch_add(&shared->next_thread, 1);
@@ -82,6 +109,10 @@ static void *mix_operations(void *context) {
     held[hand] = act(shared, held_keys[hand], step, seer_random_below(&random, 10));
     if (step % 50 == 0)
       check_own_key(shared, KEYS + thread, step);
+    if (step % 100 == 0)
+      check_batch(shared, &random);
+    if (step == STEPS / 2 && thread < 2)
+      seer_cache_clear(shared->cache);
     if (step % 2000 == 0)
       count(&shared->faults, seer_cache_maintain(shared->cache, NULL) != SEER_OK);
   }
@@ -164,9 +195,67 @@ static void concurrent_misses_share_one_load_or_its_failure(void **state) {
   }
 }
 
+enum { COUNTER, SWAPPED, SMALL_LOG, LARGE_LOG, ADDITIONS = 300, LARGE_PIECE = 64 };
+
+static void add_one_by_swapping(seer_cache *cache) {
+  for (uint64_t outcome = SEER_VERSION_DIFFERS; outcome == SEER_VERSION_DIFFERS;) {
+    const seer_update_result read = update_key(
+        cache, SWAPPED,
+        (seer_update){.kind = SEER_UPDATE_READ, .wants = SEER_WANT_VALUE | SEER_WANT_VERSION});
+    const uint64_t next = *(const uint64_t *)seer_value_data(read.value) + 1;
+    seer_value_release(read.value);
+    outcome = update_key(cache, SWAPPED,
+                         (seer_update){
+                             .value = &next, .value_size = sizeof next, .if_version = read.version})
+                  .outcome;
+  }
+}
+
+static void *add_to_everything(void *context) {
+  static const char piece[LARGE_PIECE];
+  seer_cache *cache = context;
+  for (int i = 0; i < ADDITIONS; i++) {
+    update_key(cache, COUNTER, (seer_update){.kind = SEER_UPDATE_INCREMENT, .amount = 1});
+    update_key(cache, SMALL_LOG,
+               (seer_update){.kind = SEER_UPDATE_PREPEND, .value = piece, .value_size = 1});
+    update_key(
+        cache, LARGE_LOG,
+        (seer_update){.kind = SEER_UPDATE_APPEND, .value = piece, .value_size = sizeof piece});
+    add_one_by_swapping(cache);
+  }
+  return NULL;
+}
+
+static void concurrent_updates_lose_nothing(void **state) {
+  (void)state;
+  const uint64_t total = (uint64_t)THREADS * ADDITIONS;
+  seer_cache *cache = open_cache(OPTIONS(.capacity = 16 << 20));
+  update_key(cache, COUNTER, (seer_update){.value = "0", .value_size = 1});
+  update_key(cache, SWAPPED, (seer_update){.value = &(uint64_t){0}, .value_size = sizeof total});
+  update_key(cache, SMALL_LOG, (seer_update){0});
+  update_key(cache, LARGE_LOG, (seer_update){0});
+  pthread_t threads[THREADS];
+  for (int i = 0; i < THREADS; i++)
+    assert_int_equal(pthread_create(&threads[i], NULL, add_to_everything, cache), 0);
+  for (int i = 0; i < THREADS; i++)
+    pthread_join(threads[i], NULL);
+  assert_int_equal(update_key(cache, COUNTER, (seer_update){.kind = SEER_UPDATE_INCREMENT}).number,
+                   total);
+  for (uint64_t key = SWAPPED; key <= LARGE_LOG; key++) {
+    seer_value *value = seer_cache_get(cache, &key, sizeof key);
+    if (key == SWAPPED)
+      assert_int_equal(*(const uint64_t *)seer_value_data(value), total);
+    else
+      assert_int_equal(seer_value_size(value), key == SMALL_LOG ? total : total * LARGE_PIECE);
+    seer_value_release(value);
+  }
+  seer_cache_close(cache, NULL);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(mixed_operations_read_only_whole_values_of_their_key),
+      cmocka_unit_test(concurrent_updates_lose_nothing),
       cmocka_unit_test(concurrent_misses_share_one_load_or_its_failure),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

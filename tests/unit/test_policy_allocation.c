@@ -1,5 +1,6 @@
 /* Every registered policy and engine when an array cannot grow. This file stands in for
- * base/array.c, which the linker then leaves in the library. */
+ * base/array.c, which the linker then leaves in the library, and is sent the calls of
+ * base/mapped.c. */
 #include "base/array.h"
 #include "support/model_spec.h"
 #include "support/script.h"
@@ -29,6 +30,12 @@ bool seer_array_resize(void *pointer_address, size_t count, size_t element_size)
   if (array)
     memcpy(pointer_address, &array, sizeof array);
   return array != NULL;
+}
+
+/* Every call here grows its array: the traces are too short for any to shrink. */
+bool __real_seer_mapped_resize(void *pointer_address, size_t count, size_t element_size);
+bool __wrap_seer_mapped_resize(void *pointer_address, size_t count, size_t element_size) {
+  return !is_refused() && __real_seer_mapped_resize(pointer_address, count, element_size);
 }
 
 /* Refuses allocations `first` to `last`, counted from 1, and returns how many were asked for. */

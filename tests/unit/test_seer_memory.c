@@ -52,7 +52,7 @@ static uint32_t count_remembered(seer_archive *archive, uint32_t first, uint32_t
 static void ghosts_keep_the_lasting_features_and_are_taken_once(void **state) {
   (void)state;
   seer_archive archive = {0};
-  assert_true(seer_archive_fit(&archive, 10));
+  assert_true(seer_archive_fit(&archive, 10, 0));
   const seer_record stored = {.features = {[SEER_FEATURE_GAP] = 248,
                                            [SEER_FEATURE_PAUSE] = 104,
                                            [SEER_FEATURE_SLOW_COUNT] = 13,
@@ -73,8 +73,8 @@ static void ghosts_keep_the_lasting_features_and_are_taken_once(void **state) {
 /* The table has room for 4,000. */
 static void ghosts_that_often_came_back_outlast_newer_ones(void **state) {
   (void)state;
-  seer_archive archive = {.per_resident = 4};
-  assert_true(seer_archive_fit(&archive, 1000));
+  seer_archive archive = {0};
+  assert_true(seer_archive_fit(&archive, 4000 / SEER_GHOST_WAYS, 0));
   for (uint32_t key = 0; key < 20000; key++) {
     seer_record record = {.last = key};
     record.features[SEER_FEATURE_BURSTS] = key < 100 ? 3 * SEER_COUNT_STEPS : 0;
@@ -85,16 +85,23 @@ static void ghosts_that_often_came_back_outlast_newer_ones(void **state) {
   seer_archive_free(&archive);
 }
 
-static void ghosts_forget_the_oldest_and_survive_growth(void **state) {
+static void ghosts_forget_the_oldest_and_survive_resizing(void **state) {
   (void)state;
   seer_archive archive = {0};
-  assert_true(seer_archive_fit(&archive, 1000));
+  assert_true(seer_archive_fit(&archive, 6400, 0));
   for (uint32_t key = 0; key < 200000; key++)
     seer_archive_put(&archive, key, &(seer_record){.last = key}, key);
   assert_int_equal(count_remembered(&archive, 0, 1000), 0);
   assert_in_range(count_remembered(&archive, 199000, 200000), 995, 1000);
-  assert_true(seer_archive_fit(&archive, 1600));
-  assert_in_range(count_remembered(&archive, 198000, 199000), 800, 1000);
+  assert_true(seer_archive_fit(&archive, 20000, 200000));
+  assert_in_range(archive.set_count, 6401, 6500); /* no call does much work */
+  while (archive.set_count < 20000)
+    assert_true(seer_archive_fit(&archive, 20000, 200000));
+  assert_in_range(count_remembered(&archive, 198000, 199000), 995, 1000);
+  while (archive.set_count > 2048)
+    assert_true(seer_archive_fit(&archive, 2048, 200000));
+  assert_in_range(count_remembered(&archive, 197000, 198000), 900, 1000);
+  assert_in_range(count_remembered(&archive, 170000, 171000), 0, 10);
   seer_archive_free(&archive);
 }
 
@@ -183,7 +190,7 @@ int main(void) {
       cmocka_unit_test(features_follow_a_worked_example),
       cmocka_unit_test(ghosts_keep_the_lasting_features_and_are_taken_once),
       cmocka_unit_test(ghosts_that_often_came_back_outlast_newer_ones),
-      cmocka_unit_test(ghosts_forget_the_oldest_and_survive_growth),
+      cmocka_unit_test(ghosts_forget_the_oldest_and_survive_resizing),
       cmocka_unit_test(a_sample_closes_once_and_is_dropped_before_its_entry),
       cmocka_unit_test(hits_do_not_depend_on_where_the_clock_starts),
       cmocka_unit_test(old_objects_stay_old_when_the_clock_wraps),

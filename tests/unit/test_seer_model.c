@@ -15,7 +15,7 @@
 
 typedef struct bench {
   seer_model model;
-  seer_worths curves;
+  seer_gittins curves;
   seer_samples samples;
   seer_trainer *trainer;
   seer_random random;
@@ -26,8 +26,8 @@ static int set_up(void **state) {
   assert_non_null(b);
   memset(b, 0, sizeof *b);
   seer_model_init(&b->model);
-  assert_true(seer_worths_init(&b->curves, &b->model, SEER_ISA_PORTABLE));
-  assert_true(seer_worths_grow(&b->curves, seer_signatures_limit_for(SEER_SAMPLE_LIMIT)));
+  assert_true(seer_gittins_init(&b->curves, &b->model, SEER_ISA_PORTABLE));
+  assert_true(seer_gittins_grow(&b->curves, seer_signatures_limit_for(SEER_SAMPLE_LIMIT)));
   b->trainer = seer_trainer_create(SEER_SAMPLE_LIMIT);
   b->random = seer_random_seeded(1);
   assert_true(seer_samples_init(&b->samples, SEER_SAMPLE_LIMIT));
@@ -38,7 +38,7 @@ static int set_up(void **state) {
 static int tear_down(void **state) {
   bench *b = *state;
   seer_samples_free(&b->samples);
-  seer_worths_free(&b->curves);
+  seer_gittins_free(&b->curves);
   seer_trainer_destroy(b->trainer);
   free(b);
   return 0;
@@ -70,8 +70,8 @@ static void curves_hold_the_gittins_index(void **state) {
     for (int i = 0; i < SEER_BUCKET_COUNT; i++)
       b->model.base.at[i] =
           (float)exp(-12 * seer_random_unit(&b->random)) / b->model.ages.width.at[i];
-    seer_signatures_clear(&b->curves.signatures);
-    const int16_t *curve = b->curves.values[seer_worths_find(&b->curves, 0)];
+    seer_signatures_clear(&b->curves.own);
+    const int16_t *curve = b->curves.values[seer_gittins_find(&b->curves, 0)];
     for (int i = 0; i < SEER_BUCKET_COUNT; i++) {
       const double index = seer_exp(curve[i] * (1 << (SEER_LOG_BITS - SEER_WEIGHT_BITS)));
       assert_true(fabs(index / gittins_index(&b->model, i) - 1) < 0.01);
@@ -158,8 +158,8 @@ static void check_random_block(bench *b, seer_isa isa, seer_pool *pool) {
     if (seer_random_below(&b->random, 8) == 0)
       records[i].weight = SEER_VACANT;
   }
-  if (seer_signatures_room(&b->curves.signatures) < SEER_BLOCK_SLOTS)
-    seer_signatures_clear(&b->curves.signatures);
+  if (seer_signatures_room(&b->curves.own) < SEER_BLOCK_SLOTS)
+    seer_signatures_clear(&b->curves.own);
   const uint32_t block = (uint32_t)seer_random_below(&b->random, 4);
   const seer_pool before = *pool;
   const int32_t lowest = seer_block_scorer_for(isa)(&b->curves, records, block, now, pool);

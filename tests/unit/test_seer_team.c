@@ -67,7 +67,8 @@ static uint64_t heap_of(const player *member) {
   const uint64_t samples = learner->samples.set.records ? learner->samples.set.limit : 0;
   return sizeof *learner + slots * sizeof(seer_record) + slots / SEER_BLOCK_SLOTS +
          learner->archive.set_count * sizeof(seer_archive_set) +
-         seer_worths_memory(learner->victims.curves.signatures.limit) +
+         seer_signatures_memory(learner->victims.curves.own.limit) +
+         learner->victims.curves.own.limit * sizeof(seer_curve_points) +
          samples * (SEER_SAMPLE_SIZE + sizeof(seer_slot)) +
          waiting->slot_limit * (sizeof(seer_index_entry) + sizeof(uint32_t)) +
          (sizeof(seer_slot) << (64 - waiting->shift));
@@ -77,7 +78,7 @@ static uint64_t heap_of(const player *member) {
 static void expect_within_overhead(uint32_t members, uint64_t capacity) {
   const seer_learner_config config = {.ghosts = 1};
   const seer_overhead overhead = seer_team_overhead(&config, members);
-  const uint64_t shared = (uint64_t)SEER_SAMPLE_LIMIT * SEER_SAMPLE_SIZE + sizeof(seer_model) +
+  const uint64_t shared = (uint64_t)SEER_SAMPLE_LIMIT * SEER_SAMPLE_SIZE + 2 * sizeof(seer_model) +
                           seer_trainer_memory(SEER_SAMPLE_LIMIT);
   void *team = seer_team_training.open(&config, members);
   player member = player_open("seer(ghosts=1)", capacity);
@@ -88,7 +89,7 @@ static void expect_within_overhead(uint32_t members, uint64_t capacity) {
     member.policy->replay(member.store, &(seer_requests){.count = 1, .id = &key});
   const uint64_t slots = member.store->residents.index.slot_limit;
   const uint64_t allowed = (overhead.fixed - shared) / members + slots * overhead.per_resident +
-                           capacity * overhead.per_ghosts;
+                           capacity * (overhead.history + 1);
   assert_in_range(heap_of(&member), before_joining, allowed);
   player_close(&member);
   seer_team_training.close(team);

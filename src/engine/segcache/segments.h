@@ -10,6 +10,7 @@
 #ifndef SEER_ENGINE_SEGCACHE_SEGMENTS_H
 #define SEER_ENGINE_SEGCACHE_SEGMENTS_H
 
+#include "base/array.h"
 #include "engine/engine.h"
 #include "engine/sparse.h"
 #include "policy/ghosts.h"

@@ -20,8 +20,8 @@ typedef struct learned {
   seer_feature_state arriving; /* between miss and insert */
   seer_feature_state *states;  /* by slot */
   seer_lists lists;
-  seer_slot *urn;     /* the residents, in no order */
-  uint32_t *position; /* by slot: where it is in the urn */
+  seer_slot *packed;  /* the residents, in no order */
+  uint32_t *position; /* by slot: where it is in `packed` */
   uint32_t count;
 } learned;
 
@@ -43,9 +43,9 @@ static void destroy(void *policy) {
   seer_judge_release(self->judge);
   seer_past_destroy(self->past);
   seer_lists_free(&self->lists);
-  free(self->states);
-  free(self->urn);
-  free(self->position);
+  seer_mapped_free(self->states);
+  seer_mapped_free(self->packed);
+  seer_mapped_free(self->position);
   free(self);
 }
 
@@ -70,8 +70,8 @@ static void *create(const void *settings, seer_residents *residents, uint64_t se
 
 static bool reserve(void *policy, uint32_t slot_limit) {
   learned *self = policy;
-  return SEER_RESIZE(self->states, slot_limit) && SEER_RESIZE(self->urn, slot_limit) &&
-         SEER_RESIZE(self->position, slot_limit) && seer_lists_reserve(&self->lists, slot_limit);
+  return SEER_REMAP(self->states, slot_limit) && SEER_REMAP(self->packed, slot_limit) &&
+         SEER_REMAP(self->position, slot_limit) && seer_lists_reserve(&self->lists, slot_limit);
 }
 
 static void hit(void *policy, seer_slot slot, const seer_access *access) {
@@ -88,7 +88,7 @@ static void miss(void *policy, const seer_access *access) {
 }
 
 static void place(learned *self, seer_slot slot, uint32_t position) {
-  self->urn[position] = slot;
+  self->packed[position] = slot;
   self->position[slot] = position;
 }
 
@@ -104,13 +104,13 @@ static void remove_slot(void *policy, seer_slot slot) {
   learned *self = policy;
   seer_residents *residents = self->residents;
   seer_lists_remove(&self->lists, slot);
-  place(self, self->urn[--self->count], self->position[slot]);
-  if (!seer_past_put(self->past, seer_index_key(&residents->index, slot), residents->size[slot],
-                     &self->states[slot]))
+  place(self, self->packed[--self->count], self->position[slot]);
+  if (!seer_past_put(self->past, seer_resident_key(residents, slot),
+                     seer_resident_size(residents, slot), &self->states[slot]))
     residents->short_of_memory = true;
 }
 
-/* Moves `count` distinct candidates to the front of the urn. */
+/* Moves `count` distinct candidates to the front of `packed`. */
 static void nominate(learned *self, uint32_t count) {
   seer_slot oldest = seer_lists_oldest(&self->lists, RECENCY_LIST);
   for (uint32_t i = 0; i < count; i++) {
@@ -118,8 +118,8 @@ static void nominate(learned *self, uint32_t count) {
     if (self->is_from_tail)
       oldest = seer_lists_newer(&self->lists, oldest);
     else
-      slot = self->urn[i + seer_random_below(&self->random, self->count - i)];
-    place(self, self->urn[i], self->position[slot]);
+      slot = self->packed[i + seer_random_below(&self->random, self->count - i)];
+    place(self, self->packed[i], self->position[slot]);
     place(self, slot, i);
   }
 }
@@ -129,7 +129,7 @@ static void score_block(const learned *self, const seer_slot *slots, size_t coun
   uint64_t sizes[BLOCK];
   for (size_t i = 0; i < count; i++) {
     seer_features_at(&self->states[slots[i]], self->now, &rows[i * SEER_MODEL_FEATURES]);
-    sizes[i] = self->residents->size[slots[i]];
+    sizes[i] = seer_resident_size(self->residents, slots[i]);
   }
   seer_judge_score(self->judge, rows, self->weighs_size ? sizes : NULL, count, scores);
 }
@@ -140,10 +140,10 @@ static seer_slot evict(void *policy) {
   const uint32_t count = (uint32_t)SEER_MIN(self->candidates, self->count);
   if (count < self->count)
     nominate(self, count);
-  seer_slot victim = self->urn[0];
+  seer_slot victim = self->packed[0];
   double highest = -DBL_MAX;
   for (uint32_t start = 0; start < count; start += BLOCK) {
-    const seer_slot *slots = self->urn + start;
+    const seer_slot *slots = self->packed + start;
     const size_t length = SEER_MIN(count - start, (uint32_t)BLOCK);
     double scores[BLOCK];
     score_block(self, slots, length, scores);
@@ -158,6 +158,23 @@ static seer_slot evict(void *policy) {
   return victim;
 }
 
+static void move(void *policy, seer_slot from, seer_slot to) {
+  learned *self = policy;
+  self->states[to] = self->states[from];
+  seer_lists_renumber(&self->lists, from, to);
+  place(self, to, self->position[from]);
+}
+
+static uint64_t history_bytes(const void *policy) {
+  const learned *self = policy;
+  return seer_past_bytes(self->past);
+}
+
+static void forget(void *policy) {
+  learned *self = policy;
+  seer_past_forget_oldest(self->past);
+}
+
 static const seer_eviction eviction = {
     .create = create,
     .destroy = destroy,
@@ -167,6 +184,9 @@ static const seer_eviction eviction = {
     .evict = evict,
     .insert = insert,
     .remove = remove_slot,
+    .move = move,
+    .history_bytes = history_bytes,
+    .forget = forget,
 };
 
 SEER_DEFINE_REPLAY(replay, eviction)
@@ -209,12 +229,11 @@ static const seer_param params[] = {
 
 static seer_overhead overhead(const void *settings, uint32_t stores) {
   const seer_learned_config *config = settings;
-  const uint64_t ghost = sizeof(seer_feature_state) + sizeof(uint64_t) + sizeof(seer_link);
-  const uint64_t store = sizeof(learned) + config->min_history * seer_ghost_overhead(1, ghost);
+  const uint64_t store = sizeof(learned) + config->min_history * seer_past_charge(1);
   return (seer_overhead){.fixed = seer_judge_memory(config->judge) + stores * store,
                          .per_resident = sizeof(seer_feature_state) + sizeof(seer_link) +
                                          sizeof(seer_slot) + sizeof(uint32_t),
-                         .per_ghosts = seer_ghost_overhead(config->history, ghost)};
+                         .history = seer_past_charge(config->history)};
 }
 
 const seer_policy seer_policy_learned = {

@@ -20,4 +20,11 @@ seer_feature_state seer_past_take(seer_past *past, uint64_t key);
 bool seer_past_put(seer_past *past, uint64_t key, uint64_t size, const seer_feature_state *state);
 bool seer_past_put_all(seer_past *past, const seer_past *from);
 
+/* Does nothing unless it holds more than its `keys`. */
+void seer_past_forget_oldest(seer_past *past);
+
+/* The bytes that it takes beyond those for its `keys`, and what `ratio` keys cost. */
+uint64_t seer_past_bytes(const seer_past *past);
+uint32_t seer_past_charge(double ratio);
+
 #endif

@@ -1,12 +1,9 @@
 #include "policy/seer/archive.h"
 
+#include "base/mapped.h"
 #include "policy/seer/history.h"
 
-#include <stdlib.h>
-#include <string.h>
-
-/* Ghosts for each resident. More history always helps, and a small cache can afford it. */
-enum { FEWEST_PER_RESIDENT = 3, MOST_PER_RESIDENT = 32, AFFORDABLE_GHOSTS = 1 << 18 };
+enum { MOST_STEPS = 16 }; /* sets to split or merge in one call */
 
 /* How many top bits of each feature a ghost keeps: at most 32 in all, beside its count of bursts.
  * The others will have been replaced or have faded by the time that it is back. */
@@ -34,38 +31,6 @@ static uint16_t tag_of(uint64_t hash) {
   return (uint16_t)SEER_MAX(hash & UINT16_MAX, 1);
 }
 
-static size_t sets_wanted(uint64_t residents, uint32_t per_resident) {
-  if (per_resident > 0)
-    return residents * per_resident / SEER_GHOST_WAYS + 1;
-  const uint64_t generous = SEER_MIN(residents * MOST_PER_RESIDENT, AFFORDABLE_GHOSTS);
-  return SEER_MAX(residents * FEWEST_PER_RESIDENT, generous) / SEER_GHOST_WAYS + 1;
-}
-
-/* Tags cannot be rehashed. But sets divide the range of hashes in order, so each new set starts as
- * a copy of the old one that covered its middle, and the copies that do not belong age out. */
-bool seer_archive_fit(seer_archive *archive, uint32_t residents) {
-  const size_t count = sets_wanted(residents, archive->per_resident);
-  archive->resident_limit = (uint64_t)residents + residents / 2;
-  if (count <= archive->set_count)
-    return true;
-  seer_archive_set *sets = aligned_alloc(sizeof *sets, count * sizeof *sets);
-  if (!sets)
-    return false;
-  const uint64_t hashes_per_set = UINT64_MAX / count;
-  for (size_t i = 0; i < count; i++)
-    sets[i] = archive->sets ? *seer_archive_set_of(archive, i * hashes_per_set + hashes_per_set / 2)
-                            : (seer_archive_set){0};
-  free(archive->sets);
-  archive->sets = sets;
-  archive->set_count = count;
-  return true;
-}
-
-void seer_archive_free(seer_archive *archive) {
-  free(archive->sets);
-  *archive = (seer_archive){0};
-}
-
 /* The log of its age, less for one that has often come back: each doubling of its bursts, up to 16,
  * lets it stay nearly six times as long. */
 static int32_t staleness(const seer_archive_set *set, uint32_t way, uint32_t now) {
@@ -74,28 +39,82 @@ static int32_t staleness(const seer_archive_set *set, uint32_t way, uint32_t now
   return log_age - bursts * (1 << (SEER_LOG_BITS - 4)) + (set->tags[way] == 0) * (1 << 30);
 }
 
-void seer_archive_put(seer_archive *archive, uint64_t key, const seer_record *record,
-                      uint32_t now) {
-  const uint64_t hash = seer_mix(key);
-  seer_archive_set *set = seer_archive_set_of(archive, hash);
+static int32_t stalest_way(const seer_archive_set *set, uint32_t now) {
   /* The way rides in the low bits, so that finding the stalest needs no branch. */
   const int32_t way_mask = 7;
   int32_t stalest = INT32_MIN;
   for (uint32_t way = 0; way < SEER_GHOST_WAYS; way++)
     stalest = SEER_MAX(stalest, (staleness(set, way, now) & ~way_mask) | (int32_t)way);
-  const int32_t way = stalest & way_mask;
+  return stalest & way_mask;
+}
+
+/* A bit for each way that has the tag. */
+static uint32_t ways_with(const seer_archive_set *set, uint16_t tag) {
+  uint32_t matches = 0;
+  for (uint32_t way = 0; way < SEER_GHOST_WAYS; way++)
+    matches |= (uint32_t)(set->tags[way] == tag) << way;
+  return matches;
+}
+
+/* The set that a set was split from: its number without the top bit. */
+static seer_archive_set *parent_of(const seer_archive *archive, size_t number) {
+  return &archive->sets[number ^ (size_t)1 << (63 - __builtin_clzll(number))];
+}
+
+/* Keeps the freshest ghosts of the two sets. */
+static void merge(seer_archive_set *into, const seer_archive_set *from, uint32_t now) {
+  for (uint32_t way = 0; way < SEER_GHOST_WAYS; way++) {
+    const uint32_t place = (uint32_t)stalest_way(into, now);
+    if (ways_with(into, from->tags[way]) ||
+        staleness(from, way, now) >= staleness(into, place, now))
+      continue;
+    into->tags[place] = from->tags[way];
+    into->bursts[place] = from->bursts[way];
+    into->features[place] = from->features[way];
+    into->last[place] = seer_limit_age(from->last[way], now);
+  }
+}
+
+/* Tags cannot be rehashed, so a new set starts as a copy of its parent. The ghosts that do not
+ * belong in either age out. */
+bool seer_archive_fit(seer_archive *archive, size_t wanted, uint32_t now) {
+  const size_t had = archive->set_count;
+  size_t count = wanted;
+  if (archive->has_ghosts)
+    count = wanted > had ? SEER_MIN(wanted, had + MOST_STEPS)
+                         : had - SEER_MIN(had - wanted, MOST_STEPS);
+  for (size_t number = had; archive->has_ghosts && number-- > count;)
+    merge(parent_of(archive, number), &archive->sets[number], now);
+  if (!SEER_REMAP(archive->sets, count))
+    return false;
+  for (size_t number = had; archive->has_ghosts && number < count; number++)
+    archive->sets[number] = *parent_of(archive, number);
+  archive->set_count = count;
+  archive->mask = count > 1 ? SIZE_MAX >> __builtin_clzll(count - 1) : 0;
+  return true;
+}
+
+void seer_archive_free(seer_archive *archive) {
+  seer_mapped_free(archive->sets);
+  *archive = (seer_archive){0};
+}
+
+void seer_archive_put(seer_archive *archive, uint64_t key, const seer_record *record,
+                      uint32_t now) {
+  const uint64_t hash = seer_mix(key);
+  seer_archive_set *set = seer_archive_set_of(archive, hash);
+  const int32_t way = stalest_way(set, now);
   set->tags[way] = tag_of(hash);
   set->bursts[way] = record->features[SEER_FEATURE_BURSTS];
   set->features[way] = pack(record->features);
   set->last[way] = record->last;
+  archive->has_ghosts = true;
 }
 
 bool seer_archive_take(seer_archive *archive, uint64_t key, seer_record *record) {
   const uint64_t hash = seer_mix(key);
   seer_archive_set *set = seer_archive_set_of(archive, hash);
-  uint32_t matches = 0;
-  for (uint32_t way = 0; way < SEER_GHOST_WAYS; way++)
-    matches |= (uint32_t)(set->tags[way] == tag_of(hash)) << way;
+  const uint32_t matches = ways_with(set, tag_of(hash));
   if (matches == 0)
     return false;
   const int32_t way = __builtin_ctz(matches);
@@ -106,8 +125,8 @@ bool seer_archive_take(seer_archive *archive, uint64_t key, seer_record *record)
   return true;
 }
 
-void seer_archive_limit_ages(seer_archive *archive, uint32_t now) {
-  for (size_t i = 0; i < archive->set_count; i++)
+void seer_archive_limit_ages(seer_archive *archive, size_t first_set, size_t end, uint32_t now) {
+  for (size_t i = first_set; i < SEER_MIN(end, archive->set_count); i++)
     for (uint32_t way = 0; way < SEER_GHOST_WAYS; way++)
       archive->sets[i].last[way] = seer_limit_age(archive->sets[i].last[way], now);
 }

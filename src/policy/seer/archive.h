@@ -20,15 +20,18 @@ typedef struct seer_archive_set {
   uint32_t last[SEER_GHOST_WAYS];
 } seer_archive_set;
 
+/* The table grows and shrinks a set at a time, by linear hashing (Litwin, 1980). A zeroed archive
+ * is valid once seer_archive_fit has succeeded. */
 typedef struct seer_archive {
   seer_archive_set *sets;
   size_t set_count;
-  uint32_t per_resident;   /* ghosts; 0 lets a small cache have more than a large one */
-  uint64_t resident_limit; /* past this many residents the table should grow */
+  size_t mask; /* the least 2^n - 1 that covers every set's number */
+  bool has_ghosts;
 } seer_archive;
 
-/* Grows the table to suit this many residents. It must succeed once before any other call. */
-bool seer_archive_fit(seer_archive *archive, uint32_t residents);
+/* Moves the number of sets a few steps towards `wanted`, or all the way if there has been no ghost
+ * yet. Returns false when out of memory. */
+bool seer_archive_fit(seer_archive *archive, size_t wanted, uint32_t now);
 void seer_archive_free(seer_archive *archive);
 
 /* Takes the place of the ghost in its set that is least likely to be missed. */
@@ -37,10 +40,11 @@ void seer_archive_put(seer_archive *archive, uint64_t key, const seer_record *re
 /* Moves the key's history, if there is any, into `record`. Size and weight are not part of it. */
 bool seer_archive_take(seer_archive *archive, uint64_t key, seer_record *record);
 
-void seer_archive_limit_ages(seer_archive *archive, uint32_t now);
+void seer_archive_limit_ages(seer_archive *archive, size_t first_set, size_t end, uint32_t now);
 
 static inline seer_archive_set *seer_archive_set_of(const seer_archive *archive, uint64_t hash) {
-  return &archive->sets[seer_scale_below(hash, archive->set_count)];
+  const size_t number = (size_t)(hash >> 16) & archive->mask; /* the tag has the low bits */
+  return &archive->sets[number & archive->mask >> (number >= archive->set_count)];
 }
 
 static inline void seer_archive_prefetch(const seer_archive *archive, uint64_t key) {

@@ -66,31 +66,48 @@ static void draw_curve(const seer_model *model, uint32_t signature, int16_t *val
 SEER_COMPILE_PER_ISA(draw_curve, (const seer_model *model, uint32_t signature, int16_t *values),
                      (model, signature, values))
 
-uint64_t seer_worths_memory(uint32_t limit) {
-  return seer_signatures_memory(limit) + limit * sizeof(int16_t[SEER_BUCKET_COUNT]);
+void seer_curve_draw(const seer_model *model, uint32_t signature, seer_curve_points points,
+                     seer_isa isa) {
+  draw_curve_for[isa](model, signature, points);
 }
 
-bool seer_worths_init(seer_worths *curves, const seer_model *model, seer_isa isa) {
-  const uint32_t limit = seer_signatures_limit_for(0);
-  *curves = (seer_worths){.model = model, .age_shift = SEER_TIE_SHIFT, .isa = isa};
+bool seer_gittins_init(seer_gittins *curves, const seer_model *model, seer_isa isa) {
+  *curves = (seer_gittins){
+      .common = &curves->own, .model = model, .age_shift = SEER_TIE_SHIFT, .isa = isa};
   /* The kernels read curve 0 for vacant slots, and discard it. */
-  curves->values = seer_array_zeroed(limit, sizeof *curves->values);
-  return curves->values && seer_signatures_grow(&curves->signatures, limit);
+  curves->values = seer_array_zeroed(SEER_FIRST_CURVES, sizeof *curves->values);
+  return curves->values && seer_signatures_grow(&curves->own, SEER_FIRST_CURVES);
 }
 
-bool seer_worths_grow(seer_worths *curves, uint32_t limit) {
-  return SEER_RESIZE(curves->values, limit) && seer_signatures_grow(&curves->signatures, limit);
+bool seer_gittins_grow(seer_gittins *curves, uint32_t limit) {
+  return SEER_RESIZE(curves->values, limit) && seer_signatures_grow(&curves->own, limit);
 }
 
-void seer_worths_free(seer_worths *curves) {
-  seer_signatures_free(&curves->signatures);
-  free(curves->values);
+void seer_gittins_share(seer_gittins *curves, const seer_model *model,
+                        const seer_signatures *common, seer_curve_points *values,
+                        uint32_t own_start) {
+  if (curves->own_start == 0)
+    free(curves->values);
+  curves->model = model;
+  curves->common = common;
+  curves->values = values;
+  curves->own_start = own_start;
 }
 
-uint32_t seer_worths_draw(seer_worths *curves, uint32_t signature) {
-  const uint32_t known = curves->signatures.count;
-  const uint32_t number = seer_signatures_find_or_add(&curves->signatures, signature);
+void seer_gittins_free(seer_gittins *curves) {
+  seer_signatures_free(&curves->own);
+  if (curves->own_start == 0)
+    free(curves->values);
+}
+
+uint32_t seer_gittins_find_or_draw(seer_gittins *curves, uint32_t signature) {
+  const uint32_t shared = curves->own_start ? seer_signatures_find(curves->common, signature) : 0;
+  if (shared > 0)
+    return shared;
+  const uint32_t known = curves->own.count;
+  const uint32_t number = seer_signatures_find_or_add(&curves->own, signature);
   if (number > known)
-    draw_curve_for[curves->isa](curves->model, signature, curves->values[number]);
-  return number;
+    seer_curve_draw(curves->model, signature, curves->values[curves->own_start + number],
+                    curves->isa);
+  return curves->own_start + number;
 }

@@ -14,33 +14,49 @@
  * ties, as LRU would. */
 enum { SEER_TIE_SHIFT = 17 };
 
-typedef struct seer_worths {
-  /* By the signature's number and bucket: log2 of the index, with SEER_WEIGHT_BITS of fraction. */
-  int16_t (*values)[SEER_BUCKET_COUNT];
-  seer_signatures signatures; /* clear it when the model changes, or to make room */
+/* By a signature's number and a bucket: log2 of the index, with SEER_WEIGHT_BITS of fraction. */
+typedef int16_t seer_curve_points[SEER_BUCKET_COUNT];
+
+/* The members of a team share the curves of the commonest signatures, which nobody changes. Each
+ * draws the others for itself, in its own part of the same array. */
+typedef struct seer_gittins {
+  seer_curve_points *values;
+  const seer_signatures *common; /* where a signature is sought first: `own`, unless in a team */
+  seer_signatures own;           /* clear it when the model changes, or to make room */
+  uint32_t own_start;            /* in `values`; 0 unless in a team, which then owns that array */
   const seer_model *model;
   uint32_t age_shift; /* seer_log of an age, shifted right by this, comes off every score */
   seer_isa isa;
-} seer_worths;
+} seer_gittins;
 
-/* Starts with the least room. Failure or not, the caller frees them. */
-bool seer_worths_init(seer_worths *curves, const seer_model *model, seer_isa isa);
+enum { SEER_FIRST_CURVES = 128 };
+
+/* Starts with room for SEER_FIRST_CURVES. Failure or not, the caller frees them. */
+bool seer_gittins_init(seer_gittins *curves, const seer_model *model, seer_isa isa);
 
 /* Makes room for fewer than `limit` curves at a time, a power of two. More room changes no score,
- * but saves drawing curves again. On failure the old room remains. */
-bool seer_worths_grow(seer_worths *curves, uint32_t limit);
+ * but saves drawing curves again. On failure the old room remains. Not for a team's member. */
+bool seer_gittins_grow(seer_gittins *curves, uint32_t limit);
 
-void seer_worths_free(seer_worths *curves);
-uint64_t seer_worths_memory(uint32_t limit);
+/* Changes to a team's model and curves. `values` has room for SEER_FIRST_CURVES from `own_start`.
+ */
+void seer_gittins_share(seer_gittins *curves, const seer_model *model,
+                        const seer_signatures *common, seer_curve_points *values,
+                        uint32_t own_start);
 
-/* The slow path of seer_worths_find. */
-uint32_t seer_worths_draw(seer_worths *curves, uint32_t signature);
+void seer_gittins_free(seer_gittins *curves);
+
+void seer_curve_draw(const seer_model *model, uint32_t signature, seer_curve_points points,
+                     seer_isa isa);
+
+/* The slow path of seer_gittins_find. */
+uint32_t seer_gittins_find_or_draw(seer_gittins *curves, uint32_t signature);
 
 /* The number of the signature's curve. There must be room for one more. */
-static inline uint32_t seer_worths_find(seer_worths *curves, uint32_t signature) {
-  const uint32_t number = seer_signatures_at_home(&curves->signatures, signature);
-  return SEER_LIKELY(number < curves->signatures.limit) ? number
-                                                        : seer_worths_draw(curves, signature);
+static inline uint32_t seer_gittins_find(seer_gittins *curves, uint32_t signature) {
+  const uint32_t number = seer_signatures_at_home(curves->common, signature);
+  return SEER_LIKELY(number < curves->common->limit) ? number
+                                                     : seer_gittins_find_or_draw(curves, signature);
 }
 
 #endif

@@ -19,11 +19,11 @@ enum {
 };
 
 typedef struct seer_history {
-  /* log(1 + count) by log(count) - SEER_COUNT_FLOOR */
-  uint8_t incremented[UINT8_MAX + 1 - SEER_COUNT_FLOOR];
   uint64_t fast_decay, slow_decay, burst_decay; /* steps lost with each request */
   uint32_t shortest_pause;
   uint8_t latest_gap; /* of any object */
+  /* log(1 + count) by log(count) - SEER_COUNT_FLOOR */
+  _Alignas(64) uint8_t incremented[UINT8_MAX + 1 - SEER_COUNT_FLOOR];
 } seer_history;
 
 void seer_history_init(seer_history *history);

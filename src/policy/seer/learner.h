@@ -3,6 +3,7 @@
 #define SEER_POLICY_SEER_LEARNER_H
 
 #include "policy/seer/archive.h"
+#include "policy/seer/ghost_quota.h"
 #include "policy/seer/guard.h"
 #include "policy/seer/history.h"
 #include "policy/seer/pace.h"
@@ -23,6 +24,7 @@ typedef struct seer_learner_config {
   uint32_t simd;
   uint64_t samples; /* 0 in either leaves it to the cache's size */
   uint64_t ghosts;
+  double ghost_share;
 } seer_learner_config;
 
 static inline uint32_t seer_learner_samples(const seer_learner_config *config) {
@@ -32,21 +34,25 @@ static inline uint32_t seer_learner_samples(const seer_learner_config *config) {
 
 typedef struct seer_learner {
   seer_victims victims;
-  seer_model model;
   seer_pace pace;
-  seer_history history;
-  seer_guard guard;
-  seer_archive archive;
+  seer_ghost_quota ghost_quota;
+  seer_random random;
+  uint64_t next_upkeep, next_sweep; /* in requests */
   seer_samples samples;
-  seer_trainer *trainer; /* made when first needed: a cache that never fills never trains */
+  seer_history history;
+
+  _Alignas(64) seer_archive archive;
   seer_residents *residents;
   double turns_per_byte; /* 1 / capacity */
-  seer_random random;
-  uint64_t next_upkeep, next_age_limit; /* in requests */
-  uint32_t curve_limit;                 /* what the table of curves is to grow to */
   seer_objective objective;
+  bool is_live;
+  seer_model *model;     /* NULL in a team, whose model the curves refer to */
+  seer_trainer *trainer; /* made when first needed: a cache that never fills never trains */
+  size_t swept;          /* steps of the sweep of ages that are done */
+  uint32_t member;       /* its number in a team */
+  uint32_t curve_limit;  /* what the table of curves is to grow to */
   seer_isa isa;
-  bool is_in_team;
+  _Alignas(64) seer_guard guard;
 } seer_learner;
 
 #endif

@@ -11,7 +11,6 @@ enum {
   /* The samples span this many lifetimes, but a small cache's still span a good many requests. */
   SPAN_LIFETIMES = 16,
   SHORTEST_SPAN = 1 << 16,
-  /* The mean. While all requests hit, ages are limited only when a sample is taken. */
   LONGEST_SAMPLE_GAP = SEER_AGE_LIMIT / 8,
 
   /* The model is retrained when the history has grown by a twelfth, and at least every

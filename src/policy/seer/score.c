@@ -1,6 +1,6 @@
 #include "policy/seer/score.h"
 
-static int32_t score_block(seer_worths *curves, const seer_record *records, uint32_t block,
+static int32_t score_block(seer_gittins *curves, const seer_record *records, uint32_t block,
                            uint32_t now, seer_pool *pool) {
   int32_t lowest = INT32_MAX;
   for (uint32_t lane = 0; lane < SEER_BLOCK_SLOTS; lane++) {
@@ -38,10 +38,10 @@ void seer_sign(const seer_tests *tests, const seer_record *records, uint32_t cou
     signatures[i] = seer_signature(tests, &records[i]);
 }
 
-void seer_score_find_curves(seer_worths *curves, uint32_t lanes, const uint32_t *signatures,
+void seer_score_find_curves(seer_gittins *curves, uint32_t lanes, const uint32_t *signatures,
                             uint32_t *numbers) {
   for (; lanes; lanes &= lanes - 1) {
     const int32_t lane = __builtin_ctz(lanes);
-    numbers[lane] = seer_worths_draw(curves, signatures[lane]);
+    numbers[lane] = seer_gittins_find_or_draw(curves, signatures[lane]);
   }
 }

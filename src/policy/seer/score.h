@@ -28,12 +28,12 @@ static inline float seer_step_scale(const seer_ages *ages) {
 }
 
 /* The curves must have room for one more. */
-static inline int32_t seer_score(seer_worths *curves, const seer_record *record, uint32_t now) {
+static inline int32_t seer_score(seer_gittins *curves, const seer_record *record, uint32_t now) {
   if (record->weight == SEER_VACANT)
     return SEER_SCORE_VACANT;
   const seer_model *model = curves->model;
   const int16_t *curve =
-      curves->values[seer_worths_find(curves, seer_signature(&model->tests, record))];
+      curves->values[seer_gittins_find(curves, seer_signature(&model->tests, record))];
   const int32_t log_age = seer_log((float)(now - record->last + 1));
   const int32_t unbounded =
       (int32_t)((float)(log_age - model->ages.first_log) * seer_step_scale(&model->ages)) +
@@ -63,7 +63,7 @@ static inline uint32_t seer_lane_of(int32_t rank) {
 
 /* Scores the records of a block. Each takes its lane of the pool if it ranks lower, or if it was
  * there already. Returns the pool's lowest rank. The curves must have room for a block more. */
-typedef int32_t seer_block_scorer(seer_worths *curves, const seer_record *records, uint32_t block,
+typedef int32_t seer_block_scorer(seer_gittins *curves, const seer_record *records, uint32_t block,
                                   uint32_t now, seer_pool *pool);
 
 seer_block_scorer *seer_block_scorer_for(seer_isa isa);
@@ -79,7 +79,7 @@ void seer_sign_avx2(const seer_tests *tests, const seer_record *records, uint32_
                     uint32_t *signatures);
 
 /* For the kernels: finds the curves of the `lanes` whose signature is not at home. */
-void seer_score_find_curves(seer_worths *curves, uint32_t lanes, const uint32_t *signatures,
+void seer_score_find_curves(seer_gittins *curves, uint32_t lanes, const uint32_t *signatures,
                             uint32_t *numbers);
 
 #endif

@@ -47,13 +47,13 @@ KERNEL void load_weights_and_times(const seer_record *records, __m256i *weights,
   *lasts = _mm256_permutevar8x32_epi32(_mm256_unpackhi_epi64(front, back), in_order);
 }
 
-KERNEL __m256i curve_numbers(seer_worths *curves, __m256i signatures, __m256i vacant) {
+KERNEL __m256i curve_numbers(seer_gittins *curves, __m256i signatures, __m256i vacant) {
   const __m256i hashes =
       _mm256_mullo_epi32(signatures, _mm256_set1_epi32(SEER_SIGNATURE_MULTIPLIER));
-  const __m256i bits = _mm256_set1_epi32((int32_t)curves->signatures.cell_bits);
+  const __m256i bits = _mm256_set1_epi32((int32_t)curves->common->cell_bits);
   const __m256i cells = _mm256_srlv_epi32(hashes, _mm256_sub_epi32(_mm256_set1_epi32(32), bits));
-  const __m256i limit = _mm256_set1_epi32((int32_t)curves->signatures.limit);
-  const __m256i at_home = _mm256_i32gather_epi32((const void *)curves->signatures.cells, cells, 4) ^
+  const __m256i limit = _mm256_set1_epi32((int32_t)curves->common->limit);
+  const __m256i at_home = _mm256_i32gather_epi32((const void *)curves->common->cells, cells, 4) ^
                           (_mm256_sllv_epi32(hashes, bits) | limit);
   const __m256i away = _mm256_cmpeq_epi32(_mm256_max_epu32(at_home, limit), at_home);
   const __m256i numbers = at_home & ~away;
@@ -79,7 +79,7 @@ KERNEL __m256i steps_of(const seer_ages *ages, __m256i log_ages) {
 }
 
 /* One 32-bit load fetches two neighbouring points, and one multiply-add blends them. */
-KERNEL __m256i read_curves(const seer_worths *curves, __m256i numbers, __m256i steps) {
+KERNEL __m256i read_curves(const seer_gittins *curves, __m256i numbers, __m256i steps) {
   _Static_assert(SEER_BUCKET_COUNT == 1 << 5, "a shift finds a curve");
   const __m256i points = _mm256_slli_epi32(numbers, 5) | _mm256_srli_epi32(steps, SEER_STEP_BITS);
   const __m256i past = steps & _mm256_set1_epi32(SEER_STEPS - 1);
@@ -88,7 +88,7 @@ KERNEL __m256i read_curves(const seer_worths *curves, __m256i numbers, __m256i s
   return _mm256_madd_epi16(_mm256_i32gather_epi32((const void *)curves->values, points, 2), shares);
 }
 
-KERNEL __m256i score_lanes(seer_worths *curves, const seer_record *records, uint32_t now) {
+KERNEL __m256i score_lanes(seer_gittins *curves, const seer_record *records, uint32_t now) {
   __m256i weights;
   __m256i lasts;
   load_weights_and_times(records, &weights, &lasts);
@@ -129,7 +129,7 @@ KERNEL int32_t lowest_of(__m256i ranks) {
   return _mm_cvtsi128_si32(lowest);
 }
 
-SEER_TARGET_AVX2 int32_t seer_score_block_avx2(seer_worths *curves, const seer_record *records,
+SEER_TARGET_AVX2 int32_t seer_score_block_avx2(seer_gittins *curves, const seer_record *records,
                                                uint32_t block, uint32_t now, seer_pool *pool) {
   const __m256i front = merge(pool, 0, score_lanes(curves, records, now), block);
   const __m256i back = merge(pool, LANES, score_lanes(curves, records + LANES, now), block);

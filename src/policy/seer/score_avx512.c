@@ -35,13 +35,13 @@ KERNEL __m512i signatures_of(const seer_tests *tests, const __m512i words[4]) {
   return signatures;
 }
 
-KERNEL __m512i curve_numbers(seer_worths *curves, __m512i signatures, __mmask16 occupied) {
+KERNEL __m512i curve_numbers(seer_gittins *curves, __m512i signatures, __mmask16 occupied) {
   const __m512i hashes =
       _mm512_mullo_epi32(signatures, _mm512_set1_epi32(SEER_SIGNATURE_MULTIPLIER));
-  const __m512i bits = _mm512_set1_epi32((int32_t)curves->signatures.cell_bits);
+  const __m512i bits = _mm512_set1_epi32((int32_t)curves->common->cell_bits);
   const __m512i cells = _mm512_srlv_epi32(hashes, _mm512_sub_epi32(_mm512_set1_epi32(32), bits));
-  const __m512i limit = _mm512_set1_epi32((int32_t)curves->signatures.limit);
-  const __m512i at_home = _mm512_i32gather_epi32(cells, curves->signatures.cells, 4) ^
+  const __m512i limit = _mm512_set1_epi32((int32_t)curves->common->limit);
+  const __m512i at_home = _mm512_i32gather_epi32(cells, curves->common->cells, 4) ^
                           (_mm512_sllv_epi32(hashes, bits) | limit);
   const uint32_t found = _mm512_cmplt_epu32_mask(at_home, limit);
   const __m512i numbers = _mm512_maskz_mov_epi32((__mmask16)found, at_home);
@@ -66,7 +66,7 @@ KERNEL __m512i steps_of(const seer_ages *ages, __m512i log_ages) {
 }
 
 /* One 32-bit load fetches two neighbouring points, and one multiply-add blends them. */
-KERNEL __m512i read_curves(const seer_worths *curves, __m512i numbers, __m512i steps) {
+KERNEL __m512i read_curves(const seer_gittins *curves, __m512i numbers, __m512i steps) {
   _Static_assert(SEER_BUCKET_COUNT == 1 << 5, "a shift finds a curve");
   const __m512i points = _mm512_slli_epi32(numbers, 5) | _mm512_srli_epi32(steps, SEER_STEP_BITS);
   const __m512i past = steps & _mm512_set1_epi32(SEER_STEPS - 1);
@@ -75,7 +75,7 @@ KERNEL __m512i read_curves(const seer_worths *curves, __m512i numbers, __m512i s
   return _mm512_madd_epi16(_mm512_i32gather_epi32(points, curves->values, 2), shares);
 }
 
-KERNEL __m512i score_lanes(seer_worths *curves, const seer_record *records, uint32_t now) {
+KERNEL __m512i score_lanes(seer_gittins *curves, const seer_record *records, uint32_t now) {
   __m512i words[4];
   transpose(records, words);
   const __m512i weights = _mm512_srai_epi32(words[WEIGHT_WORD], 16);
@@ -92,7 +92,7 @@ KERNEL __m512i score_lanes(seer_worths *curves, const seer_record *records, uint
   return _mm512_mask_sub_epi32(_mm512_set1_epi32(SEER_SCORE_VACANT), occupied, indexes, penalties);
 }
 
-SEER_TARGET_AVX512 int32_t seer_score_block_avx512(seer_worths *curves, const seer_record *records,
+SEER_TARGET_AVX512 int32_t seer_score_block_avx512(seer_gittins *curves, const seer_record *records,
                                                    uint32_t block, uint32_t now, seer_pool *pool) {
   const __m512i lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
   const __m512i ranks =

@@ -1,4 +1,5 @@
 /* The learned policy: what happens on a hit, a miss and an eviction. */
+#include "base/decimal.h"
 #include "policy/policy.h"
 #include "policy/seer/team.h"
 #include "store/replay.h"
@@ -11,8 +12,13 @@
 enum {
   UPKEEP_INTERVAL = 64,           /* requests */
   CAPACITY_PER_SAMPLE = 32 << 10, /* bytes */
-  LIVE_GHOSTS = 4
+  LIVE_GHOSTS = 1,
+  /* The sweep that limits ages passes over everything in this many requests, a step at a time. */
+  SWEEP_PERIOD = SEER_AGE_LIMIT / 4,
+  SWEEP_STEP = 16 /* blocks of records, and sets of ghosts */
 };
+
+static const double LIVE_GHOST_SHARE = 0.03;
 
 typedef seer_learner_config config;
 
@@ -22,6 +28,7 @@ static void destroy(void *policy) {
   seer_archive_free(&learner->archive);
   seer_samples_free(&learner->samples);
   seer_trainer_destroy(learner->trainer);
+  free(learner->model);
   free(learner);
 }
 
@@ -33,19 +40,23 @@ static void *create(const void *settings, seer_residents *residents, uint64_t se
     return NULL;
   memset(learner, 0, sizeof *learner);
   const uint32_t samples = seer_learner_samples(chosen);
-  learner->archive.per_resident = (uint32_t)chosen->ghosts;
+  learner->ghost_quota = seer_ghost_quota_for(chosen->ghosts, chosen->ghost_share);
   learner->curve_limit = seer_signatures_limit_for(samples);
   learner->residents = residents;
+  learner->is_live = residents->reader != NULL;
   learner->turns_per_byte = 1 / (double)SEER_MAX(residents->capacity, 1);
   learner->random = seer_random_seeded(seed);
   learner->objective = (seer_objective)chosen->objective;
   learner->isa = seer_isa_up_to((seer_isa)chosen->simd);
-  seer_model_init(&learner->model);
   seer_pace_init(&learner->pace, samples, 1);
   seer_shadow_init(&learner->guard.lru, residents->capacity);
   seer_history_init(&learner->history);
-  if (!seer_victims_init(&learner->victims, &learner->model, learner->isa) ||
-      !seer_samples_init(&learner->samples, samples) || !seer_archive_fit(&learner->archive, 0)) {
+  learner->model = aligned_alloc(_Alignof(seer_model), sizeof *learner->model);
+  if (learner->model)
+    seer_model_init(learner->model);
+  if (!learner->model || !seer_victims_init(&learner->victims, learner->model, learner->isa) ||
+      !seer_samples_init(&learner->samples, samples) ||
+      !seer_archive_fit(&learner->archive, 1, 0)) {
     destroy(learner);
     return NULL;
   }
@@ -64,22 +75,36 @@ static void note_allocation(seer_learner *learner, bool succeeded) {
   learner->residents->short_of_memory |= !succeeded;
 }
 
+static __attribute__((noinline)) void follow_guard(seer_learner *learner) {
+  const uint32_t shift =
+      seer_guard_update(&learner->guard, learner->pace.inserts, learner->residents->count);
+  seer_victims_set_age_shift(&learner->victims, shift);
+}
+
 static __attribute__((noinline)) void upkeep(seer_learner *learner) {
-  const uint32_t residents = learner->residents->index.count;
-  if (learner->victims.curves.signatures.limit < learner->curve_limit)
-    note_allocation(learner, seer_worths_grow(&learner->victims.curves, learner->curve_limit));
+  const uint32_t residents = learner->residents->count;
+  if (learner->victims.curves.own.limit < learner->curve_limit)
+    note_allocation(learner, seer_gittins_grow(&learner->victims.curves, learner->curve_limit));
   seer_pace_update(&learner->pace, residents, learner->samples.dropped);
   seer_history_scale(&learner->history, residents);
-  seer_victims_set_age_shift(&learner->victims,
-                             seer_guard_update(&learner->guard, learner->pace.inserts, residents));
+  follow_guard(learner);
   learner->next_upkeep = learner->pace.requests + UPKEEP_INTERVAL;
-  if (learner->pace.requests < learner->next_age_limit)
-    return;
-  seer_victims_limit_ages(&learner->victims, now_of(learner));
-  seer_archive_limit_ages(&learner->archive, now_of(learner));
-  seer_samples_limit_ages(&learner->samples, now_of(learner));
-  /* Upkeep waits for a miss or a sample, so leave it time to be late. */
-  learner->next_age_limit = learner->pace.requests + SEER_AGE_LIMIT / 2;
+}
+
+/* Cuts great ages down before the 32-bit clock can wrap round to them. */
+static __attribute__((noinline)) void sweep_ages(seer_learner *learner) {
+  const size_t length = SEER_MAX(learner->victims.blocks_used, learner->archive.set_count);
+  const size_t steps = length / SWEEP_STEP + 1;
+  while (learner->pace.requests >= learner->next_sweep) {
+    const size_t first = learner->swept++ * SWEEP_STEP;
+    seer_victims_limit_ages(&learner->victims, first, first + SWEEP_STEP, now_of(learner));
+    seer_archive_limit_ages(&learner->archive, first, first + SWEEP_STEP, now_of(learner));
+    if (learner->swept >= steps) {
+      seer_samples_limit_ages(&learner->samples, now_of(learner));
+      learner->swept = 0;
+    }
+    learner->next_sweep += SEER_MAX(SWEEP_PERIOD / steps, 1);
+  }
 }
 
 static __attribute__((noinline)) void take_sample(seer_learner *learner, uint64_t key,
@@ -95,7 +120,7 @@ static __attribute__((noinline)) void take_sample(seer_learner *learner, uint64_
 
 static __attribute__((noinline)) void train(seer_learner *learner) {
   seer_pace_note_training(&learner->pace);
-  if (learner->is_in_team) {
+  if (!learner->model) {
     learner->residents->wants_training = true;
     return;
   }
@@ -109,7 +134,7 @@ static __attribute__((noinline)) void train(seer_learner *learner) {
                             .first_age = seer_pace_first_age(&learner->pace),
                             .end_age = seer_pace_end_age(&learner->pace),
                             .isa = learner->isa};
-  seer_train(learner->trainer, &round, &learner->model);
+  seer_train(learner->trainer, &round, learner->model);
   seer_victims_forget_scores(&learner->victims);
 }
 
@@ -137,6 +162,8 @@ static void finish_access(seer_learner *learner, seer_record *record, const seer
   seer_history_note_op(record, access->is_write);
   if (SEER_UNLIKELY(learner->pace.requests >= learner->pace.next_sample))
     take_sample(learner, access->key, record);
+  if (SEER_UNLIKELY(learner->pace.requests >= learner->next_sweep))
+    sweep_ages(learner);
 }
 
 static void hit(void *policy, seer_slot slot, const seer_access *access) {
@@ -171,6 +198,8 @@ static void insert(void *policy, seer_slot slot, const seer_access *access) {
   seer_record *record = seer_victims_occupy(&learner->victims, slot);
   const uint32_t now = now_of(learner);
   const bool is_known = seer_archive_take(&learner->archive, access->key, record);
+  seer_ghost_quota_add(&learner->ghost_quota, access->size);
+  seer_shadow_resize(&learner->guard.lru, learner->residents->capacity);
   seer_guard_note_miss(&learner->guard, is_known ? record : NULL, now, access->size,
                        worth_of(learner->objective, access));
   if (is_known)
@@ -183,42 +212,72 @@ static void insert(void *policy, seer_slot slot, const seer_access *access) {
 }
 
 static void make_ghost(seer_learner *learner, seer_slot slot) {
-  const seer_index *index = &learner->residents->index;
-  if (SEER_UNLIKELY(index->count > learner->archive.resident_limit))
-    note_allocation(learner, seer_archive_fit(&learner->archive, index->count));
-  seer_archive_put(&learner->archive, seer_index_key(index, slot), &learner->victims.records[slot],
+  seer_residents *residents = learner->residents;
+  seer_archive *archive = &learner->archive;
+  const size_t sets =
+      seer_ghost_quota_sets(&learner->ghost_quota, residents->count, archive->set_count);
+  if (SEER_UNLIKELY(sets != archive->set_count))
+    note_allocation(learner, seer_archive_fit(archive, sets, now_of(learner)));
+  seer_archive_put(archive, seer_resident_key(residents, slot), &learner->victims.records[slot],
                    now_of(learner));
+  seer_ghost_quota_remove(&learner->ghost_quota, residents, slot);
   seer_victims_vacate(&learner->victims, slot);
 }
 
 static seer_slot evict(void *policy) {
   seer_learner *learner = policy;
+  seer_residents *residents = learner->residents;
   if (SEER_UNLIKELY(learner->pace.requests >= learner->pace.next_training))
     train(learner);
-  const seer_slot victim =
-      seer_victims_choose(&learner->victims, learner->residents, now_of(learner));
+  if (SEER_UNLIKELY(learner->guard.has_news))
+    follow_guard(learner);
+  const seer_slot victim = seer_victims_choose(&learner->victims, residents, now_of(learner));
   make_ghost(learner, victim);
   seer_victims_refill(&learner->victims, now_of(learner));
   const seer_slot next = seer_victims_likely_next(&learner->victims);
-  seer_archive_prefetch(&learner->archive, seer_index_key(&learner->residents->index, next));
+  if (SEER_UNLIKELY(residents->reader))
+    residents->reader->expect_victim(residents, next);
+  else
+    seer_archive_prefetch(&learner->archive, seer_index_key(&residents->index, next));
   return victim;
 }
 
 static void remove_object(void *policy, seer_slot slot) {
   seer_learner *learner = policy;
-  const seer_residents *residents = learner->residents;
+  seer_residents *residents = learner->residents;
   seer_record *record = &learner->victims.records[slot];
-  seer_samples_close(&learner->samples, seer_index_key(&residents->index, slot), now_of(learner),
-                     false);
-  seer_shadow_take(&learner->guard.lru, record->last, residents->size[slot]);
+  seer_samples_close(&learner->samples, seer_resident_key(residents, slot), now_of(learner), false);
+  seer_shadow_take(&learner->guard.lru, record->last, seer_resident_size(residents, slot));
   record->features[SEER_FLAGS] |= SEER_FLAG_REMOVED;
   make_ghost(learner, slot);
+}
+
+static void move(void *policy, seer_slot from, seer_slot to) {
+  seer_learner *learner = policy;
+  seer_victims_move(&learner->victims, from, to, now_of(learner));
+}
+
+/* The table of ghosts is made at the first eviction, so it is counted from before then. */
+static uint64_t history_bytes(const void *policy) {
+  const seer_learner *learner = policy;
+  const uint64_t held = learner->archive.set_count * sizeof(seer_archive_set);
+  return SEER_MAX(held, learner->ghost_quota.bytes);
+}
+
+/* In a live cache the learner itself has often been written last by another core. */
+static __attribute__((noinline)) void prefetch_for_miss(const seer_learner *learner, uint64_t key) {
+  seer_prefetch_to_write(learner, learner->history.incremented);
+  seer_prefetch_to_write(&learner->guard, learner->guard.lru.bytes);
+  seer_prefetch(seer_index_bucket(&learner->samples.waiting, key));
+  seer_victims_prefetch(&learner->victims);
 }
 
 static void prefetch(const void *policy, uint64_t key, seer_slot slot) {
   const seer_learner *learner = policy;
   seer_prefetch(&learner->victims.records[slot]);
   seer_archive_prefetch(&learner->archive, key);
+  if (SEER_UNLIKELY(learner->is_live) && slot == SEER_NO_SLOT)
+    prefetch_for_miss(learner, key);
 }
 
 static const seer_eviction eviction = {.create = create,
@@ -229,6 +288,9 @@ static const seer_eviction eviction = {.create = create,
                                        .evict = evict,
                                        .insert = insert,
                                        .remove = remove_object,
+                                       .move = move,
+                                       .scans_slots = true,
+                                       .history_bytes = history_bytes,
                                        .prefetch = prefetch};
 
 SEER_DEFINE_REPLAY(replay, eviction)
@@ -264,19 +326,30 @@ static const seer_param params[] = {
      .offset = offsetof(config, ghosts),
      .fallback = "0",
      .max = 64},
+    {.name = "ghost-share",
+     .summary = "with ghosts: a large resident has more, up to 8, that take this share of its size",
+     .type = SEER_PARAM_REAL,
+     .offset = offsetof(config, ghost_share),
+     .fallback = "0",
+     .max = 0.5},
 };
 
 /* A live cache pays for the samples out of its capacity: about 350 bytes each, with the room to
- * train on them. It pays for ghosts with each entry, so their number cannot vary. */
+ * train on them. Each entry pays for its own ghosts: one, or more if it is so large that they
+ * cost little beside it. */
 static void scale(void *settings, uint64_t capacity, char *spec, size_t spec_size) {
   config *chosen = settings;
   const uint64_t affordable = capacity / CAPACITY_PER_SAMPLE;
   if (chosen->samples == 0)
     chosen->samples = SEER_MIN(SEER_MAX(affordable, SEER_FEWEST_SAMPLES), SEER_SAMPLE_LIMIT);
+  if (chosen->ghosts == 0 && chosen->ghost_share == 0)
+    chosen->ghost_share = LIVE_GHOST_SHARE;
   if (chosen->ghosts == 0)
     chosen->ghosts = LIVE_GHOSTS;
-  (void)snprintf(spec, spec_size, "seer(objective=%s,samples=%" PRIu64 ",ghosts=%" PRIu64 ")",
-                 objectives[chosen->objective], chosen->samples, chosen->ghosts);
+  (void)snprintf(spec, spec_size,
+                 "seer(objective=%s,samples=%" PRIu64 ",ghosts=%" PRIu64 ",ghost-share=%s)",
+                 objectives[chosen->objective], chosen->samples, chosen->ghosts,
+                 seer_decimal_from_real(chosen->ghost_share).text);
 }
 
 const seer_policy seer_policy_seer = {

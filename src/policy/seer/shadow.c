@@ -8,7 +8,8 @@ enum {
 };
 
 void seer_shadow_init(seer_shadow *shadow, uint64_t capacity) {
-  *shadow = (seer_shadow){.capacity = SEER_MIN(capacity, INT64_MAX)};
+  *shadow = (seer_shadow){0};
+  seer_shadow_resize(shadow, capacity);
 }
 
 static uint32_t slice_length(const seer_shadow *shadow) {

@@ -25,6 +25,10 @@ typedef struct seer_shadow {
 
 void seer_shadow_init(seer_shadow *shadow, uint64_t capacity);
 
+static inline void seer_shadow_resize(seer_shadow *shadow, uint64_t capacity) {
+  shadow->capacity = SEER_MIN(capacity, INT64_MAX);
+}
+
 /* The slow paths of the functions below. */
 void seer_shadow_open_slices(seer_shadow *shadow, uint32_t now);
 void seer_shadow_drop_slices(seer_shadow *shadow);

@@ -38,19 +38,34 @@ void seer_signatures_clear(seer_signatures *signatures) {
   signatures->count = 0;
 }
 
-uint32_t seer_signatures_find_or_add(seer_signatures *signatures, uint32_t signature) {
-  const uint32_t hash = signature * SEER_SIGNATURE_MULTIPLIER;
+static uint32_t home_of(const seer_signatures *signatures, uint32_t signature) {
+  return signature * SEER_SIGNATURE_MULTIPLIER >> (32 - signatures->cell_bits);
+}
+
+static uint32_t number_in(const seer_signatures *signatures, uint32_t cell) {
+  return signatures->cells[cell] & (signatures->limit - 1);
+}
+
+/* The cell that holds the signature, or else the empty one where it belongs. */
+static uint32_t cell_of(const seer_signatures *signatures, uint32_t signature) {
   const uint32_t last_cell = signatures->limit * CELLS_PER_SIGNATURE - 1;
-  uint32_t cell = hash >> (32 - signatures->cell_bits);
-  uint32_t mark = hash << signatures->cell_bits | signatures->limit;
-  for (; signatures->cells[cell]; cell = (cell + 1) & last_cell, mark = 0) {
-    const uint32_t number = signatures->cells[cell] & (signatures->limit - 1);
-    if (signatures->by_number[number] == signature)
-      return number;
-  }
-  if (seer_signatures_room(signatures) == 0)
-    return 0;
+  uint32_t cell = home_of(signatures, signature);
+  while (signatures->cells[cell] && signatures->by_number[number_in(signatures, cell)] != signature)
+    cell = (cell + 1) & last_cell;
+  return cell;
+}
+
+uint32_t seer_signatures_find(const seer_signatures *signatures, uint32_t signature) {
+  return number_in(signatures, cell_of(signatures, signature));
+}
+
+uint32_t seer_signatures_find_or_add(seer_signatures *signatures, uint32_t signature) {
+  const uint32_t cell = cell_of(signatures, signature);
+  if (signatures->cells[cell] || seer_signatures_room(signatures) == 0)
+    return number_in(signatures, cell);
+  const uint32_t mark =
+      signature * SEER_SIGNATURE_MULTIPLIER << signatures->cell_bits | signatures->limit;
   signatures->by_number[++signatures->count] = signature;
-  signatures->cells[cell] = mark | signatures->count;
+  signatures->cells[cell] = (cell == home_of(signatures, signature) ? mark : 0) | signatures->count;
   return signatures->count;
 }

@@ -34,6 +34,9 @@ bool seer_signatures_grow(seer_signatures *signatures, uint32_t limit);
 void seer_signatures_free(seer_signatures *signatures);
 void seer_signatures_clear(seer_signatures *signatures);
 
+/* The signature's number, or 0 if it is not there. */
+uint32_t seer_signatures_find(const seer_signatures *signatures, uint32_t signature);
+
 /* The signature's number, or 0 if it is new and there is no room. */
 uint32_t seer_signatures_find_or_add(seer_signatures *signatures, uint32_t signature);
 

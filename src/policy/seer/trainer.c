@@ -84,3 +84,7 @@ void seer_train(seer_trainer *trainer, const seer_round *round, seer_model *mode
     regrow_tree(trainer, model, round->isa);
   refit(trainer, model, round->isa);
 }
+
+const seer_signatures *seer_trainer_signatures(const seer_trainer *trainer) {
+  return &trainer->table.signatures;
+}

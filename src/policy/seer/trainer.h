@@ -5,6 +5,7 @@
 #include "base/isa.h"
 #include "policy/seer/model.h"
 #include "policy/seer/sample_set.h"
+#include "policy/seer/signatures.h"
 
 /* Working memory only: nothing carries over from one round to the next. */
 typedef struct seer_trainer seer_trainer;
@@ -22,5 +23,8 @@ uint64_t seer_trainer_memory(uint32_t sample_limit);
 void seer_trainer_destroy(seer_trainer *trainer);
 
 void seer_train(seer_trainer *trainer, const seer_round *round, seer_model *model);
+
+/* The signatures that the last round's samples have under the new model. */
+const seer_signatures *seer_trainer_signatures(const seer_trainer *trainer);
 
 #endif

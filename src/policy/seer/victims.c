@@ -1,8 +1,6 @@
 #include "policy/seer/victims.h"
 
-#include "base/array.h"
-
-#include <stdlib.h>
+#include "base/mapped.h"
 
 /* How many residents the hand passes for an eviction. Few will do while the newest object goes,
  * since nothing in the pool is used up. */
@@ -18,23 +16,23 @@ bool seer_victims_init(seer_victims *victims, const seer_model *model, seer_isa 
   memset(victims, 0, sizeof *victims);
   victims->score_block = seer_block_scorer_for(isa);
   empty_pool(victims);
-  return seer_worths_init(&victims->curves, model, isa);
+  return seer_gittins_init(&victims->curves, model, isa);
 }
 
 void seer_victims_free(seer_victims *victims) {
-  seer_worths_free(&victims->curves);
-  free(victims->records);
-  free(victims->occupancy);
+  seer_gittins_free(&victims->curves);
+  seer_mapped_free(victims->records);
+  seer_mapped_free(victims->occupancy);
 }
 
 bool seer_victims_reserve(seer_victims *victims, uint32_t slot_limit) {
   const size_t blocks = ((size_t)slot_limit + SEER_BLOCK_SLOTS - 1) / SEER_BLOCK_SLOTS;
-  return SEER_RESIZE(victims->records, blocks * SEER_BLOCK_SLOTS) &&
-         SEER_RESIZE(victims->occupancy, blocks);
+  return SEER_REMAP(victims->records, blocks * SEER_BLOCK_SLOTS) &&
+         SEER_REMAP(victims->occupancy, blocks);
 }
 
 void seer_victims_forget_scores(seer_victims *victims) {
-  seer_signatures_clear(&victims->curves.signatures);
+  seer_signatures_clear(&victims->curves.own);
   empty_pool(victims);
 }
 
@@ -63,11 +61,25 @@ void seer_victims_vacate(seer_victims *victims, seer_slot slot) {
   seer_victims_unpool(victims, slot);
   victims->records[slot].weight = SEER_VACANT;
   victims->occupancy[slot / SEER_BLOCK_SLOTS]--;
+  if (victims->newest == slot)
+    victims->newest = SEER_NO_SLOT;
+  while (victims->blocks_used > 1 && victims->occupancy[victims->blocks_used - 1] == 0)
+    victims->blocks_used--;
+}
+
+/* The record may land where the sweep of ages has already passed, so its age is limited here. */
+void seer_victims_move(seer_victims *victims, seer_slot from, seer_slot to, uint32_t now) {
+  const seer_slot newest = victims->newest == from ? to : victims->newest;
+  seer_record *record = seer_victims_occupy(victims, to);
+  *record = victims->records[from];
+  record->last = seer_limit_age(record->last, now);
+  seer_victims_vacate(victims, from);
+  victims->newest = newest;
 }
 
 static void make_room_for_curves(seer_victims *victims) {
-  if (SEER_UNLIKELY(seer_signatures_room(&victims->curves.signatures) < SEER_BLOCK_SLOTS))
-    seer_signatures_clear(&victims->curves.signatures);
+  if (SEER_UNLIKELY(seer_signatures_room(&victims->curves.own) < SEER_BLOCK_SLOTS))
+    seer_signatures_clear(&victims->curves.own);
 }
 
 /* Returns how many residents the hand passed. */
@@ -83,28 +95,9 @@ static uint32_t scan_next_block(seer_victims *victims, uint32_t now) {
   return victims->occupancy[block];
 }
 
-/* Where a few large objects have replaced many small ones, nearly all blocks are empty. Moves the
- * hand over whole runs of them, `most` blocks at most, and returns how many it passed. */
-static __attribute__((noinline)) uint32_t skip_empty_blocks(seer_victims *victims, uint32_t most) {
-  const uint8_t *ahead = victims->occupancy + victims->hand + 1;
-  const uint32_t limit = SEER_MIN(most, victims->blocks_used - victims->hand - 1);
-  uint32_t skipped = 0;
-  for (uint64_t run[4]; limit - skipped >= sizeof run; skipped += (uint32_t)sizeof run) {
-    memcpy(run, ahead + skipped, sizeof run);
-    if (run[0] | run[1] | run[2] | run[3])
-      break;
-  }
-  victims->hand += skipped;
-  return skipped;
-}
-
 void seer_victims_refill(seer_victims *victims, uint32_t now) {
-  for (uint32_t left = victims->blocks_used; left > 0 && victims->owed > 0; left--) {
-    const uint32_t passed = scan_next_block(victims, now);
-    victims->owed -= (int32_t)passed;
-    if (SEER_UNLIKELY(passed == 0))
-      left -= skip_empty_blocks(victims, left - 1);
-  }
+  for (uint32_t left = victims->blocks_used; left > 0 && victims->owed > 0; left--)
+    victims->owed -= (int32_t)scan_next_block(victims, now);
   victims->owed = SEER_MIN(victims->owed, 0);
 }
 
@@ -129,20 +122,18 @@ static void offer(seer_pool *pool, seer_slot slot, int32_t rank) {
 
 /* The hand must go round well before the cache's bytes turn over, so a large victim moves it on
  * further. */
-static int32_t passed_for(const seer_residents *residents, seer_slot victim) {
-  if (residents->used == residents->index.count)
+static int32_t passed_for(seer_residents *residents, seer_slot victim) {
+  if (residents->used == residents->count)
     return PASSED_FOR_VICTIM;
-  const float share = (float)residents->size[victim] / (float)residents->used;
-  const float factor = share * (float)residents->index.count;
+  const float share = (float)seer_resident_size(residents, victim) / (float)residents->used;
+  const float factor = share * (float)residents->count;
   return (int32_t)SEER_MIN(PASSED_FOR_VICTIM * SEER_MAX(factor, 1), MOST_PASSED);
 }
 
-seer_slot seer_victims_choose(seer_victims *victims, const seer_residents *residents,
-                              uint32_t now) {
+seer_slot seer_victims_choose(seer_victims *victims, seer_residents *residents, uint32_t now) {
   const int32_t newest = rank_of(victims, victims->newest, now);
   while (SEER_UNLIKELY(!lowest_stands(victims)))
-    if (scan_next_block(victims, now) == 0)
-      skip_empty_blocks(victims, UINT32_MAX);
+    scan_next_block(victims, now);
   if (newest <= victims->lowest) {
     victims->owed += PASSED_FOR_NEWEST;
     return victims->newest;
@@ -153,7 +144,8 @@ seer_slot seer_victims_choose(seer_victims *victims, const seer_residents *resid
   return victim;
 }
 
-void seer_victims_limit_ages(seer_victims *victims, uint32_t now) {
-  for (size_t slot = 0; slot < (size_t)victims->blocks_used * SEER_BLOCK_SLOTS; slot++)
+void seer_victims_limit_ages(seer_victims *victims, size_t first_block, size_t end, uint32_t now) {
+  end = SEER_MIN(end, victims->blocks_used);
+  for (size_t slot = first_block * SEER_BLOCK_SLOTS; slot < end * SEER_BLOCK_SLOTS; slot++)
     victims->records[slot].last = seer_limit_age(victims->records[slot].last, now);
 }

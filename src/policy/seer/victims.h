@@ -8,15 +8,15 @@
 #include "store/eviction.h"
 
 typedef struct seer_victims {
-  seer_worths curves;
+  seer_gittins curves;
   seer_block_scorer *score_block;
   seer_record *records; /* by slot, in whole blocks */
   uint8_t *occupancy;   /* by block: how many of its slots hold an object */
-  uint32_t blocks_used;
-  uint32_t hand; /* a block */
-  seer_slot newest;
-  int32_t lowest; /* the pool's lowest rank after the last scan */
-  int32_t owed;   /* residents that the hand should have passed by now */
+  uint32_t blocks_used; /* up to the last that holds an object */
+  uint32_t hand;        /* a block */
+  seer_slot newest;     /* SEER_NO_SLOT once it has left */
+  int32_t lowest;       /* the pool's lowest rank after the last scan */
+  int32_t owed;         /* residents that the hand should have passed by now */
   seer_pool pool;
 } seer_victims;
 
@@ -32,6 +32,7 @@ void seer_victims_set_age_shift(seer_victims *victims, uint32_t shift);
 /* Returns the slot's record, for the caller to fill in. */
 seer_record *seer_victims_occupy(seer_victims *victims, seer_slot slot);
 void seer_victims_vacate(seer_victims *victims, seer_slot slot);
+void seer_victims_move(seer_victims *victims, seer_slot from, seer_slot to, uint32_t now);
 
 /* Takes a slot out of the pool, if it is there. Call it on changing the slot's record. */
 static inline void seer_victims_unpool(seer_victims *victims, seer_slot slot) {
@@ -46,13 +47,23 @@ static inline seer_slot seer_victims_likely_next(const seer_victims *victims) {
   return victims->pool.blocks[lane] * SEER_BLOCK_SLOTS + lane;
 }
 
+/* Fetches the records that the hand will pass for the next eviction. */
+static inline void seer_victims_prefetch(const seer_victims *victims) {
+  const size_t first = ((size_t)victims->hand + 1) * SEER_BLOCK_SLOTS;
+  const size_t end =
+      SEER_MIN(first + 2 * SEER_BLOCK_SLOTS, (size_t)victims->blocks_used * SEER_BLOCK_SLOTS);
+  for (size_t slot = first; slot < end; slot += 64 / sizeof(seer_record))
+    seer_prefetch(&victims->records[slot]);
+  seer_prefetch(&victims->records[victims->newest]);
+}
+
 /* Some slot must be occupied. The victim's stays so until it is vacated. */
-seer_slot seer_victims_choose(seer_victims *victims, const seer_residents *residents, uint32_t now);
+seer_slot seer_victims_choose(seer_victims *victims, seer_residents *residents, uint32_t now);
 
 /* Moves the hand on. Call it once the victim is vacated. Scoring for the next eviction now lets the
  * processor overlap that with the requests in between. */
 void seer_victims_refill(seer_victims *victims, uint32_t now);
 
-void seer_victims_limit_ages(seer_victims *victims, uint32_t now);
+void seer_victims_limit_ages(seer_victims *victims, size_t first_block, size_t end, uint32_t now);
 
 #endif

@@ -1,0 +1,372 @@
+/* Puts, deletes and atomic updates.
+ *
+ * A value is worked out and stored under one hold of the lock. But a large one has to be filled
+ * with no lock held, and room has to be borrowed in the same way. The update is then tried again,
+ * and its condition checked anew. */
+#include "cache/cache.h"
+
+#include "base/characters.h"
+#include "base/growable.h"
+#include "cache/misses.h"
+#include "cache/room.h"
+
+#include <float.h>
+#include <inttypes.h>
+#include <stdio.h>
+
+enum {
+  NANOS_PER_MILLI = 1000000,
+  NUMBER_SIZE = 21,
+  /* A put of this part of the capacity frees the old value before it makes room for the new. */
+  HUGE_DIVISOR = 8
+};
+
+/* An update under way. */
+typedef struct job {
+  seer_cache *cache;
+  seer_shard *shard;
+  seer_key key;
+  const seer_update *update;
+  seer_put_settings settings;
+  seer_update_result result;
+  seer_error *error;
+
+  seer_draft draft;
+  seer_value *old_value; /* a hold, if the new value is made from it */
+  uint64_t old_version;  /* of the entry that a large draft was made from */
+  char digits[NUMBER_SIZE];
+  /* An attempt stops early for `large` to be made, or for room to be borrowed. */
+  bool needs_large_value;
+  uint64_t shortfall;
+  seer_value *large;
+  seer_reservation reservation;
+} job;
+
+static seer_status read_settings(uint64_t ttl_ms, double cost, seer_put_settings *settings,
+                                 seer_error *error) {
+  *settings = (seer_put_settings){.cost = 1};
+  if (!(cost >= 0 && cost <= FLT_MAX))
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "an entry's cost must be finite and not negative");
+  if (cost > 0)
+    settings->cost = SEER_MAX((float)cost, FLT_MIN);
+  if (ttl_ms <= UINT64_MAX / NANOS_PER_MILLI)
+    settings->lifetime = ttl_ms * NANOS_PER_MILLI;
+  return SEER_OK;
+}
+
+seer_status seer_put_settings_read(const seer_put_options *given, seer_put_settings *settings,
+                                   seer_error *error) {
+  seer_put_options options = {0};
+  *settings = (seer_put_settings){.cost = 1};
+  if (given)
+    SEER_TRY(seer_growable_take(&options, sizeof options, given, "seer_put_options", error));
+  return read_settings(options.ttl_ms, options.cost, settings, error);
+}
+
+static uint64_t divide_up(uint64_t number, uint64_t divisor) {
+  return number / divisor + (number % divisor > 0);
+}
+
+seer_attributes seer_put_attributes(const seer_shard *shard, seer_put_settings settings) {
+  const uint64_t seconds = divide_up(settings.lifetime, SEER_NANOS_PER_SECOND);
+  return (seer_attributes){.deadline = seer_deadline_after(shard->clock, settings.lifetime),
+                           .cost = settings.cost,
+                           .ttl = shard->commons->recorder ? (uint32_t)SEER_MIN(seconds, INT32_MAX)
+                                                           : 0};
+}
+
+static bool is_plain_set(const seer_update *update) {
+  return update->kind == SEER_UPDATE_SET && update->if_version == 0;
+}
+
+static bool is_lookup(const seer_update *update) {
+  return update->kind == SEER_UPDATE_READ ||
+         (update->kind == SEER_UPDATE_TOUCH && update->wants & SEER_WANT_VALUE);
+}
+
+static seer_update_outcome check_condition(const seer_update *update, const seer_item *old) {
+  if (!old)
+    return update->kind <= SEER_UPDATE_ADD && !update->if_version ? SEER_UPDATED : SEER_KEY_ABSENT;
+  if (update->if_version && update->if_version != old->attributes.version)
+    return SEER_VERSION_DIFFERS;
+  return update->kind == SEER_UPDATE_ADD ? SEER_KEY_PRESENT : SEER_UPDATED;
+}
+
+static void describe(job *self, const seer_attributes *attributes) {
+  const uint64_t deadline = attributes->deadline;
+  self->result.version = self->update->wants & SEER_WANT_VERSION ? attributes->version : 0;
+  self->result.ttl_ms = deadline ? divide_up(deadline - self->shard->clock, NANOS_PER_MILLI) : 0;
+}
+
+/* Only the entries whose version has been asked for spend bytes on one. */
+static seer_status touch_or_read(job *self, const seer_item *item) {
+  const seer_update *update = self->update;
+  seer_attributes attributes = item->attributes;
+  if (update->kind == SEER_UPDATE_TOUCH) {
+    const seer_attributes given = seer_put_attributes(self->shard, self->settings);
+    attributes.deadline = given.deadline;
+    attributes.ttl = given.ttl;
+  }
+  if (update->wants & SEER_WANT_VERSION && attributes.version == 0)
+    attributes.version = seer_shard_next_version(self->shard);
+  if (update->wants & SEER_WANT_VALUE &&
+      !(self->result.value = seer_cache_value_of(self->cache, item)))
+    return SEER_OUT_OF_MEMORY(self->error);
+  if (is_lookup(update))
+    seer_shard_note_hit(self->shard, &self->key, item);
+  const bool has_changed =
+      update->kind == SEER_UPDATE_TOUCH || attributes.version != item->attributes.version;
+  if (has_changed && !seer_shard_amend(self->shard, &self->key, item, &attributes))
+    return SEER_OUT_OF_MEMORY(self->error);
+  describe(self, &attributes);
+  return SEER_OK;
+}
+
+static bool read_number(const seer_value *value, uint64_t *number) {
+  *number = 0;
+  for (size_t i = 0; i < value->size; i++)
+    if (!seer_is_digit((char)value->data[i]) || __builtin_mul_overflow(*number, 10, number) ||
+        __builtin_add_overflow(*number, value->data[i] - '0', number))
+      return false;
+  return value->size > 0;
+}
+
+static void draft_number(job *self) {
+  const uint64_t amount = self->update->amount;
+  uint64_t number = 0;
+  if (!read_number(self->old_value, &number)) {
+    self->result.outcome = SEER_NOT_A_NUMBER;
+    return;
+  }
+  self->result.number = self->update->kind == SEER_UPDATE_INCREMENT
+                            ? number + amount
+                            : number - SEER_MIN(number, amount);
+  const int length = snprintf(self->digits, sizeof self->digits, "%" PRIu64, self->result.number);
+  self->draft.parts = (seer_parts){{self->digits}, {(size_t)length}};
+}
+
+/* Works out the new value and its attributes. */
+static seer_status make_draft(job *self, const seer_item *old) {
+  const seer_update *update = self->update;
+  seer_draft *draft = &self->draft;
+  draft->parts = (seer_parts){{update->value}, {update->value_size}};
+  if (update->kind <= SEER_UPDATE_REPLACE) {
+    draft->attributes = seer_put_attributes(self->shard, self->settings);
+    draft->attributes.flags = update->flags;
+    return SEER_OK;
+  }
+  draft->attributes = old->attributes;
+  self->old_value = seer_item_value(old, false);
+  if (!self->old_value)
+    return SEER_OUT_OF_MEMORY(self->error);
+  const seer_value *value = self->old_value;
+  if (update->kind == SEER_UPDATE_APPEND)
+    draft->parts = (seer_parts){{value->data, update->value}, {value->size, update->value_size}};
+  else if (update->kind == SEER_UPDATE_PREPEND)
+    draft->parts = (seer_parts){{update->value, value->data}, {update->value_size, value->size}};
+  else
+    draft_number(self);
+  return SEER_OK;
+}
+
+/* A large value that is made from the old one can be stored only if that is still there afterwards,
+ * which its version will tell. */
+static seer_status ask_for_large_value(job *self, const seer_item *old) {
+  self->needs_large_value = true;
+  if (self->update->kind <= SEER_UPDATE_REPLACE)
+    return SEER_OK;
+  seer_attributes attributes = old->attributes;
+  if (attributes.version == 0)
+    attributes.version = seer_shard_next_version(self->shard);
+  self->old_version = attributes.version;
+  return seer_shard_amend(self->shard, &self->key, old, &attributes)
+             ? SEER_OK
+             : SEER_OUT_OF_MEMORY(self->error);
+}
+
+static seer_status refuse_as_too_large(const job *self) {
+  return SEER_FAIL(self->error, SEER_BAD_ARGUMENT,
+                   "an entry charged %" PRIu64
+                   " bytes is larger than the cache, which holds %" PRIu64,
+                   self->draft.charge, self->cache->commons.budget.largest_charge);
+}
+
+static seer_status store(job *self, const seer_item *old) {
+  seer_shard *shard = self->shard;
+  seer_draft *draft = &self->draft;
+  SEER_TRY(make_draft(self, old));
+  if (self->result.outcome != SEER_UPDATED)
+    return SEER_OK;
+  const size_t size = seer_parts_size(&draft->parts);
+  draft->charge = seer_cache_charge(self->cache, self->key.size, size);
+  const bool fits = draft->charge <= self->cache->commons.budget.largest_charge;
+  if (!fits && !is_plain_set(self->update)) {
+    shard->counts.insert_failures++;
+    return refuse_as_too_large(self);
+  }
+  const bool is_large = fits && seer_entry_is_large(self->key.size, size);
+  const bool is_outdated = self->old_version && self->old_version != old->attributes.version;
+  if (is_large && (!self->large || is_outdated))
+    return ask_for_large_value(self, old);
+  draft->large = is_large ? self->large : NULL;
+  const uint64_t freed = old ? seer_shard_charge(shard, old) : 0;
+  if (fits && draft->charge > freed && self->reservation.credit == 0 &&
+      (self->shortfall = seer_shard_shortfall(shard, draft->charge - freed)) > 0)
+    return SEER_OK;
+
+  const bool wants_version = self->update->wants & SEER_WANT_VERSION;
+  draft->attributes.version = wants_version ? seer_shard_next_version(shard) : 0;
+  draft->is_fill = self->update->kind <= SEER_UPDATE_ADD && seer_misses_take(shard, self->key.hash);
+  seer_shard_spend(shard, &self->reservation);
+  seer_loads_outdate(shard, &self->key);
+  const bool is_stored = seer_shard_store(shard, &self->key, old, draft);
+  if (!fits)
+    return refuse_as_too_large(self);
+  if (!is_stored)
+    return SEER_OUT_OF_MEMORY(self->error);
+  describe(self, &draft->attributes);
+  return SEER_OK;
+}
+
+/* The caller has entered the shard. */
+static seer_status attempt(job *self) {
+  const seer_update *update = self->update;
+  seer_shard *shard = self->shard;
+  if (SEER_UNLIKELY(shard->is_short))
+    (void)seer_shard_make_room(shard, 0, 0); /* if it cannot, the next write tries again */
+  seer_item item;
+  const seer_item *old = seer_shard_find(shard, &self->key, &item) ? &item : NULL;
+  self->result.outcome = check_condition(update, old);
+  if (update->kind == SEER_UPDATE_DELETE) {
+    shard->counts.deletes++;
+    if (self->result.outcome != SEER_VERSION_DIFFERS) {
+      seer_loads_outdate(shard, &self->key);
+      seer_shard_delete(shard, &self->key, old, SEER_REMOVED_DELETED);
+    }
+  } else if (self->result.outcome == SEER_UPDATED) {
+    return update->kind >= SEER_UPDATE_TOUCH ? touch_or_read(self, old) : store(self, old);
+  } else if (!old && is_lookup(update)) {
+    shard->misses++;
+    seer_misses_remember(shard, self->key.hash);
+  } else if (self->result.outcome == SEER_KEY_PRESENT && seer_misses_take(shard, self->key.hash)) {
+    seer_misses_abandon(shard, self->key.hash); /* another client's fill came first */
+  }
+  return SEER_OK;
+}
+
+/* For a plain set that cannot go ahead, or not yet. The old value would be stale. */
+static void remove_old_value(job *self, bool has_failed) {
+  seer_item item;
+  seer_cache_enter(self->cache, self->shard, false);
+  const bool is_there = seer_shard_find(self->shard, &self->key, &item);
+  seer_loads_outdate(self->shard, &self->key);
+  seer_shard_delete(self->shard, &self->key, is_there ? &item : NULL, SEER_REMOVED_REPLACED);
+  self->shard->counts.insert_failures += has_failed;
+  seer_cache_leave(self->cache, self->shard);
+}
+
+static void drop_large_value(job *self) {
+  seer_value_release(self->large);
+  self->large = NULL;
+  seer_cache_end_reservation(self->cache, &self->reservation);
+}
+
+static seer_status make_large_value(job *self) {
+  const seer_draft *draft = &self->draft;
+  drop_large_value(self);
+  if (is_plain_set(self->update) && draft->charge > self->cache->options.capacity / HUGE_DIVISOR)
+    remove_old_value(self, false);
+  self->reservation = seer_cache_reserve(self->cache, draft->charge);
+  self->large = seer_value_create_large(self->cache->extents, &self->key, &draft->parts);
+  if (self->large) {
+    self->large->flags = draft->attributes.flags;
+    return SEER_OK;
+  }
+  if (is_plain_set(self->update))
+    remove_old_value(self, true);
+  return SEER_OUT_OF_MEMORY(self->error);
+}
+
+static seer_status run(job *self) {
+  seer_status status = SEER_OK;
+  do {
+    self->needs_large_value = false;
+    self->shortfall = 0;
+    seer_cache_enter(self->cache, self->shard, self->settings.lifetime > 0);
+    status = attempt(self);
+    seer_cache_leave(self->cache, self->shard);
+    if (status == SEER_OK && self->needs_large_value)
+      status = make_large_value(self);
+    else if (self->shortfall > 0)
+      self->reservation = seer_cache_borrow(self->cache, self->shortfall);
+    seer_value_release(self->old_value);
+    self->old_value = NULL;
+  } while (status == SEER_OK && (self->needs_large_value || self->shortfall > 0));
+  drop_large_value(self);
+  return status;
+}
+
+static void start(job *self, seer_cache *cache, const void *key, size_t key_size,
+                  const seer_update *update, seer_error *error) {
+  *self = (job){.cache = cache, .update = update, .error = error};
+  self->key = seer_cache_key(cache, key, key_size);
+  self->shard = seer_cache_shard(cache, &self->key);
+}
+
+seer_status seer_cache_put(seer_cache *cache, const void *key, size_t key_size, const void *value,
+                           size_t value_size, const seer_put_options *options, seer_error *error) {
+  const seer_update update = {.value = value, .value_size = value_size};
+  job self;
+  start(&self, cache, key, key_size, &update, error);
+  const seer_status status = seer_put_settings_read(options, &self.settings, error);
+  if (status == SEER_OK)
+    return run(&self);
+  remove_old_value(&self, true);
+  return status;
+}
+
+bool seer_cache_delete(seer_cache *cache, const void *key, size_t key_size) {
+  const seer_update update = {.kind = SEER_UPDATE_DELETE};
+  job self;
+  start(&self, cache, key, key_size, &update, NULL);
+  return run(&self) == SEER_OK && self.result.outcome == SEER_UPDATED;
+}
+
+static seer_status read_update(const seer_update *given, seer_update *update, seer_error *error) {
+  if (!given)
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "an update needs a seer_update");
+  SEER_TRY(seer_growable_take(update, sizeof *update, given, "seer_update", error));
+  if ((unsigned)update->kind > SEER_UPDATE_DELETE)
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "%d is not a kind of update", (int)update->kind);
+  if (update->wants > (SEER_WANT_VALUE | SEER_WANT_VERSION))
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT,
+                     "an update wants %" PRIu64
+                     ", which is no sum of SEER_WANT_VALUE and SEER_WANT_VERSION",
+                     update->wants);
+  if (update->wants & SEER_WANT_VALUE && !is_lookup(update))
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "only a read or a touch can return the value");
+  return SEER_OK;
+}
+
+seer_status seer_cache_update(seer_cache *cache, const void *key, size_t key_size,
+                              const seer_update *update, seer_update_result *result,
+                              seer_error *error) {
+  seer_update known = {0};
+  job self;
+  start(&self, cache, key, key_size, &known, error);
+  if (!result)
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "an update needs a seer_update_result");
+  SEER_TRY(
+      seer_growable_give(result, &self.result, sizeof self.result, "seer_update_result", error));
+  SEER_TRY(read_update(update, &known, error));
+  seer_status status = read_settings(known.ttl_ms, known.cost, &self.settings, error);
+  if (status == SEER_OK)
+    status = run(&self);
+  else if (is_plain_set(&known))
+    remove_old_value(&self, true);
+  if (status != SEER_OK) {
+    seer_value_release(self.result.value);
+    return status;
+  }
+  return seer_growable_give(result, &self.result, sizeof self.result, "seer_update_result", error);
+}
