@@ -46,6 +46,7 @@ typedef struct lhd {
   uint32_t *places;    /* by slot */
   uint32_t count;
   uint64_t now, next_fit;
+  uint64_t idle_time; /* a time at which no object was used, so that no age is 0 while it lasts */
   uint64_t explorer_room;
   seer_random random;
   /* Hits wait until something depends on them. In a loop of their own their loads overlap, which
@@ -175,7 +176,7 @@ static void miss(void *policy, const seer_access *access) {
   (void)access;
   lhd *cache = policy;
   catch_up(cache);
-  cache->now++;
+  cache->idle_time = ++cache->now;
 }
 
 SEER_INLINE void let_go(lhd *cache, seer_slot slot) {
@@ -226,6 +227,8 @@ static uint64_t lowest_sampled_rank(lhd *cache) {
 static seer_slot evict(void *policy) {
   lhd *cache = policy;
   apply_hits(cache);
+  if (SEER_UNLIKELY(cache->idle_time != cache->now)) /* it evicts for another shard's miss */
+    cache->idle_time = ++cache->now;
   const uint64_t lowest = cache->count <= cache->settings.samples
                               ? lowest_rank(cache, 0, cache->count, UINT64_MAX)
                               : lowest_sampled_rank(cache);
@@ -237,6 +240,7 @@ static seer_slot evict(void *policy) {
 static void insert(void *policy, seer_slot slot, const seer_access *access) {
   lhd *cache = policy;
   const uint32_t place = cache->count++;
+  cache->idle_time = 0;
   cache->places[slot] = place;
   cache->slots[place] = slot;
   cache->objects[place].inverse_size = 1 / (float)access->size;

@@ -65,6 +65,13 @@ def test_pkg_config_links_the_shared_library(libdir, cxx_user, tmp_path):
         run(program, cwd=tmp_path, LD_LIBRARY_PATH=libdir)
 
 
+def test_a_program_of_the_first_release_runs_with_this_library(libdir, tmp_path):
+    released = ROOT / "tests/install/released"
+    program = tmp_path / "user"
+    run("cc", f"-I{released}", released / "user.c", "-o", program, f"-L{libdir}", "-lcacheseer")
+    assert run(program, cwd=tmp_path, LD_LIBRARY_PATH=libdir) == ""
+
+
 def test_pkg_config_names_all_that_the_static_library_needs(libdir, cxx_user, tmp_path):
     whole = ["-Wl,--whole-archive", "-l:libcacheseer.a", "-Wl,--no-whole-archive"]
     flags = pkg_config(libdir, "--static", "cacheseer")

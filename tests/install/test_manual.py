@@ -62,7 +62,8 @@ def test_the_readmes_c_runs(libdir, tmp_path):
 
 def test_the_caches_example_prints_its_value(libdir, tmp_path):
     pieces, headers = blocks("docs/cache.md", "c"), ["cacheseer/cache.h", "stdio.h"]
-    assert run_c(tmp_path, libdir, compiler_command("README.md"), pieces, headers) == "Ada"
+    printed = run_c(tmp_path, libdir, compiler_command("README.md"), pieces, headers)
+    assert printed == "Ada has 42 visits"
 
 
 def test_the_librarys_examples_read_and_replay(libdir, clone):

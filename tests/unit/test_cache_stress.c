@@ -111,7 +111,7 @@ static void *mix_operations(void *context) {
       check_own_key(shared, KEYS + thread, step);
     if (step % 100 == 0)
       check_batch(shared, &random);
-    if (step == STEPS / 2 && thread < 2)
+    if (step % 3000 == 1500 && stats_of(shared->cache).evictions > 0)
       seer_cache_clear(shared->cache);
     if (step % 2000 == 0)
       count(&shared->faults, seer_cache_maintain(shared->cache, NULL) != SEER_OK);
