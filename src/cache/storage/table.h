@@ -111,13 +111,12 @@ static inline seer_probe seer_probe_start(const seer_table *table, uint64_t hash
   return (seer_probe){table, buckets, hash, seer_home_of(buckets, hash), 0, 0, true};
 }
 
-/* Fetches the first two buckets of a search together. It needs no lock. */
+/* Fetches the first bucket of a search. It needs no lock. */
 static inline void seer_table_prefetch(const seer_table *table, uint64_t hash) {
   const uint64_t shape = atomic_load_explicit(&table->hinted_shape, memory_order_relaxed);
   const seer_buckets buckets = {.homes = (uint32_t)shape, .order = (uint32_t)(shape >> 32)};
-  seer_prefetch_bytes(atomic_load_explicit(&table->hinted_at, memory_order_relaxed) +
-                          seer_home_of(&buckets, hash) * sizeof(seer_bucket),
-                      2 * sizeof(seer_bucket));
+  const uintptr_t at = atomic_load_explicit(&table->hinted_at, memory_order_relaxed);
+  seer_prefetch_bytes(at + seer_home_of(&buckets, hash) * sizeof(seer_bucket), 1);
 }
 
 /* Returns SEER_NO_REF at the end. A search that runs off the old array goes on in the new. */
