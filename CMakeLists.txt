@@ -22,6 +22,7 @@ if(SEER_IS_SUBPROJECT)
   return()
 endif()
 
+include(cmake/Server.cmake)
 include(cmake/Install.cmake)
 include(cmake/UnitTests.cmake)
 if(CACHESEER_CACHE_ONLY)

@@ -42,6 +42,7 @@ install(FILES packaging/completion.bash RENAME cacheseer
 
 # The program looks here, relative to itself, whatever the system calls its library folder.
 set(private_folder lib/cacheseer)
+install(TARGETS cacheseer-server DESTINATION ${private_folder})
 if(CACHESEER_LIGHTGBM_DIR)
   install(FILES "${CACHESEER_LIGHTGBM_DIR}/lib_lightgbm.so" DESTINATION ${private_folder})
   install(FILES "${CACHESEER_LIGHTGBM_DIR}/LICENSE" DESTINATION ${private_folder}
@@ -56,7 +57,7 @@ endif()
 if(NOT CMAKE_CROSSCOMPILING)
   add_custom_command(OUTPUT cacheseer.1
     COMMAND "${PROJECT_SOURCE_DIR}/packaging/manual.sh" $<TARGET_FILE:cacheseer> cacheseer.1
-    DEPENDS cacheseer packaging/manual.sh packaging/manual.awk VERBATIM)
+    DEPENDS cacheseer cacheseer-server packaging/manual.sh packaging/manual.awk VERBATIM)
   add_custom_target(manual ALL DEPENDS cacheseer.1)
   install(FILES "${PROJECT_BINARY_DIR}/cacheseer.1" DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
 endif()

@@ -3,6 +3,8 @@
 file(GLOB_RECURSE simulator_sources CONFIGURE_DEPENDS src/*.c)
 file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS src/cli/*.c)
 list(REMOVE_ITEM simulator_sources ${core_sources} ${cli_sources})
+file(GLOB_RECURSE server_sources CONFIGURE_DEPENDS src/server/*.c)
+list(REMOVE_ITEM simulator_sources ${server_sources})
 if(TARGET seer::carquet)
   list(FILTER simulator_sources EXCLUDE REGEX "/parquet/absent\\.c$")
   # Compiled though not linked, so that the compiler and the linter keep checking it.

@@ -15,12 +15,14 @@ trap 'rm -rf "$work"' EXIT
 root=$work/debian/cacheseer
 mkdir -p "$root/DEBIAN"
 DESTDIR=$root quietly cmake --install build --prefix /usr --strip
+# Nothing enables the unit: the operator may still have memcached on the port.
+install -D -m 644 packaging/cacheseer.service "$root/usr/lib/systemd/system/cacheseer.service"
 gzip -9n "$root/usr/share/man/man1/cacheseer.1"
 cat "$root"/usr/lib/cacheseer/LICENSE.{carquet,lightgbm} >>"$root/usr/share/doc/cacheseer/copyright"
 
 # dpkg-shlibdeps wants a source package around it, though an empty one will do.
 touch "$work/debian/control"
-depends=$(cd "$work" && find "$root" -type f \( -name '*.so*' -o -path '*/bin/cacheseer' \) \
+depends=$(cd "$work" && find "$root" -type f \( -name '*.so*' -o -path '*/bin/cacheseer' -o -name cacheseer-server \) \
   -exec dpkg-shlibdeps --warnings=0 -O {} +)
 
 cat >"$root/DEBIAN/control" <<END
@@ -35,8 +37,9 @@ Suggests: libzstd-dev, zlib1g-dev, liblzma-dev, libbz2-dev, liblz4-dev, libxxhas
 Section: devel
 Priority: optional
 Description: cache with learned eviction, and a simulator to compare policies
- The cacheseer program, the C libraries with their headers, and a private copy
- of LightGBM for training. The suggested packages are for static linking.
+ The cacheseer program, a server that takes the place of memcached, the C
+ libraries with their headers, and a private copy of LightGBM for training.
+ The suggested packages are for static linking.
 END
 echo "libcacheseer 0 cacheseer (>= $version)" >"$root/DEBIAN/shlibs"
 echo "activate-noawait ldconfig" >"$root/DEBIAN/triggers"

@@ -59,6 +59,8 @@ typedef struct seer_cache_options {
   void (*on_removal)(void *context, const void *key, size_t key_size, const void *value,
                      size_t value_size, seer_cache_removal reason);
   void *context; /* for those two */
+
+  double record_sample; /* the share of the keys to record, up to 1; the default is all */
 } seer_cache_options;
 
 typedef struct seer_put_options {
@@ -123,7 +125,7 @@ typedef enum seer_update_kind {
   SEER_UPDATE_INCREMENT = 5, /* a decimal number below 2^64, which wraps round */
   SEER_UPDATE_DECREMENT = 6, /* the same, but it stops at 0 */
 
-  SEER_UPDATE_TOUCH = 7, /* gives the entry the TTL, and changes nothing else */
+  SEER_UPDATE_TOUCH = 7, /* gives the entry the TTL and the marks, and keeps its value */
   SEER_UPDATE_READ = 8,  /* changes nothing; it is a get that can also ask for the version */
   SEER_UPDATE_DELETE = 9
 } seer_update_kind;
@@ -141,6 +143,11 @@ typedef struct seer_update {
   uint64_t if_version;
   /* Fields of the result to fill in, as a sum of SEER_WANT_VALUE and SEER_WANT_VERSION. */
   uint64_t wants;
+  uint64_t options;    /* a sum of those below */
+  uint64_t size_limit; /* the most bytes that the new value may have; the default is any */
+  /* Marks are 7 bits of yours, and SEER_MARK_READ. A new value has just `marks`. A touch takes away
+   * `unmarks` and adds `marks`. */
+  uint32_t marks, unmarks;
 } seer_update;
 
 enum {
@@ -148,13 +155,24 @@ enum {
   SEER_WANT_VERSION = 2
 };
 
+enum {
+  SEER_KEEP_EXPIRY = 1, /* in place of ttl_ms: an entry that is there keeps its own */
+  SEER_EXPIRE_NOW = 2,  /* in place of ttl_ms: the update succeeds, and nobody finds its entry */
+  SEER_NEW_VERSION = 4, /* a touch changes the version */
+  SEER_PEEK = 8,        /* a read or a touch is no hit or miss, and does not mark the entry as read */
+  SEER_TRACK_IDLE = 16  /* from now on the entry notes when it was last stored or read */
+};
+
+enum { SEER_MARK_READ = 128 }; /* every hit sets it */
+
 /* Later releases may add outcomes. With any but the first, nothing was changed. */
 typedef enum seer_update_outcome {
   SEER_UPDATED = 0,
   SEER_KEY_ABSENT = 1,
   SEER_KEY_PRESENT = 2, /* for an add */
   SEER_VERSION_DIFFERS = 3,
-  SEER_NOT_A_NUMBER = 4
+  SEER_NOT_A_NUMBER = 4,
+  SEER_OVER_SIZE_LIMIT = 5
 } seer_update_outcome;
 
 /* Beside the outcome, it describes the entry as a successful update left it. */
@@ -166,6 +184,10 @@ typedef struct seer_update_result {
   uint64_t version;
   uint64_t number; /* after an increment or a decrement */
   uint64_t ttl_ms; /* the time left, rounded up, or 0 if it does not expire */
+  uint64_t size;   /* of the value */
+  uint64_t flags;
+  /* These describe the entry that the update found, if any. Idle time is 0 unless it is tracked. */
+  uint64_t old_ttl_ms, old_marks, idle_seconds;
 } seer_update_result;
 
 /* Makes one change to an entry, with no other request for its key in between. A condition that does

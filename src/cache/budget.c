@@ -34,7 +34,7 @@ enum {
   /* What a replayable cache charges every entry for the fields that a put can give it, and for its
    * place among the deadlines. */
   REPLAYABLE_FIELD_BYTES = 20,
-  LARGE_ITEM_BYTES = SEER_ITEM_HEADER + 1 + sizeof(seer_value *),
+  LARGE_ITEM_BYTES = SEER_ITEM_HEADER + 2 + sizeof(seer_value *),
   LONG_KEY_BYTES = 2,
   PAYLOAD_PER_LINK_BYTE = 255
 };
@@ -140,7 +140,7 @@ seer_status seer_budget_plan(const seer_cache_options *options, seer_budget *bud
   budget->overhead = budget->policy->overhead(budget->config, budget->shards);
   const double share = budget->overhead.history_share;
   budget->history_ratio = (uint64_t)ceil(0x1p16 * share / (1 - share));
-  budget->is_replayable = budget->shards == 1 && options->seed != 0 && options->record_path &&
+  budget->is_replayable = budget->shards == 1 && options->seed != 0 && options->record_path && options->record_sample == 0 &&
                           (options->training == SEER_TRAIN_INLINE || !budget->policy->training);
   divide_capacity(budget, options);
   return SEER_OK;

@@ -61,6 +61,8 @@ static seer_status build(seer_cache *cache, const seer_cache_options *options, s
   atomic_init(&cache->has_clock, options->record_path != NULL);
   choose_secret(cache);
   SEER_TRY(seer_budget_plan(options, &commons->budget, error));
+  const double sample = options->record_sample;
+  commons->last_recorded = sample > 0 && sample < 1 ? (uint64_t)(sample * 0x1p64) : UINT64_MAX;
   commons->reports_removals = options->on_removal != NULL;
   atomic_init(&commons->room, (int64_t)commons->budget.entry_capacity);
   cache->extents = seer_extent_pool_open(commons->budget.idle_extent_bytes);
@@ -82,6 +84,8 @@ seer_status seer_cache_open(const seer_cache_options *options, seer_cache **cach
   SEER_TRY(seer_growable_take(&known, sizeof known, options, "seer_cache_options", error));
   if ((unsigned)known.training > SEER_TRAIN_INLINE)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "%d is not a training mode", (int)known.training);
+  if (!(known.record_sample >= 0 && known.record_sample <= 1))
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "record_sample must be from 0 to 1");
   seer_cache *self = aligned_alloc(_Alignof(seer_cache), sizeof *self);
   if (!self)
     return SEER_OUT_OF_MEMORY(error);

@@ -105,8 +105,15 @@ bool seer_shard_find(seer_shard *shard, const seer_key *key, seer_item *item) {
   return false;
 }
 
-void seer_shard_note_hit(seer_shard *shard, const seer_key *key, const seer_item *item) {
-  const float cost = item->attributes.cost;
+void seer_shard_note_hit(seer_shard *shard, const seer_key *key, seer_item *item) {
+  seer_attributes *attributes = &item->attributes;
+  const float cost = attributes->cost;
+  const uint32_t used_at = attributes->used_at ? seer_shard_second(shard) : 0;
+  if (!(attributes->marks & SEER_MARK_READ) || attributes->used_at != used_at) {
+    attributes->marks |= SEER_MARK_READ;
+    attributes->used_at = used_at;
+    seer_item_write(&shard->arena, item);
+  }
   if (SEER_UNLIKELY(shard->commons->recorder))
     seer_shard_record(shard, "get",
                       &(seer_access){key->hash, seer_shard_charge(shard, item), cost, false},

@@ -20,6 +20,7 @@ typedef struct seer_commons {
   seer_budget budget;
   uint64_t secret[2];
   seer_recorder *recorder; /* or NULL */
+  uint64_t last_recorded; /* keys are recorded if their mixed hash is no more than this */
   bool reports_removals;
   /* The entry capacity that no shard has claimed. It is below 0 while someone owes evictions. */
   _Alignas(128) atomic_int_fast64_t room;
@@ -106,8 +107,13 @@ bool seer_shard_is_sound(seer_shard *shard);
 /* An entry that has expired is removed instead of being found. */
 bool seer_shard_find(seer_shard *shard, const seer_key *key, seer_item *item);
 
-/* Tells the policy that an entry was read, and records it. */
-void seer_shard_note_hit(seer_shard *shard, const seer_key *key, const seer_item *item);
+/* Tells the policy that an entry was read, marks it so, and records it. */
+void seer_shard_note_hit(seer_shard *shard, const seer_key *key, seer_item *item);
+
+/* The present, as a value of used_at. */
+static inline uint32_t seer_shard_second(const seer_shard *shard) {
+  return (uint32_t)(shard->clock / SEER_NANOS_PER_SECOND) + 1;
+}
 
 /* An entry to be stored. */
 typedef struct seer_draft {
@@ -137,7 +143,7 @@ static inline uint64_t seer_shard_next_version(seer_shard *shard) {
 
 static inline void seer_shard_record(const seer_shard *shard, const char *op,
                                      const seer_access *access, uint32_t ttl) {
-  if (SEER_UNLIKELY(shard->commons->recorder))
+  if (SEER_UNLIKELY(shard->commons->recorder) && seer_mix(access->key) <= shard->commons->last_recorded)
     seer_recorder_add(shard->commons->recorder, &(seer_recorded){op, shard->clock, access->key,
                                                                  access->size, ttl, access->cost});
 }

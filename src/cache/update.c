@@ -84,6 +84,10 @@ static bool is_lookup(const seer_update *update) {
          (update->kind == SEER_UPDATE_TOUCH && update->wants & SEER_WANT_VALUE);
 }
 
+static bool is_hit_or_miss(const seer_update *update) {
+  return is_lookup(update) && !(update->options & SEER_PEEK);
+}
+
 static seer_update_outcome check_condition(const seer_update *update, const seer_item *old) {
   if (!old)
     return update->kind <= SEER_UPDATE_ADD && !update->if_version ? SEER_UPDATED : SEER_KEY_ABSENT;
@@ -92,33 +96,58 @@ static seer_update_outcome check_condition(const seer_update *update, const seer
   return update->kind == SEER_UPDATE_ADD ? SEER_KEY_PRESENT : SEER_UPDATED;
 }
 
-static void describe(job *self, const seer_attributes *attributes) {
-  const uint64_t deadline = attributes->deadline;
+static uint64_t ttl_ms_of(const seer_shard *shard, uint64_t deadline) {
+  return deadline ? SEER_MAX(divide_up(deadline - shard->clock, NANOS_PER_MILLI), 1) : 0;
+}
+
+static void describe_old(job *self, const seer_attributes *old) {
+  self->result.old_ttl_ms = ttl_ms_of(self->shard, old->deadline);
+  self->result.old_marks = old->marks;
+  self->result.idle_seconds = old->used_at ? seer_shard_second(self->shard) - old->used_at : 0;
+}
+
+static void describe(job *self, const seer_attributes *attributes, size_t size) {
   self->result.version = self->update->wants & SEER_WANT_VERSION ? attributes->version : 0;
-  self->result.ttl_ms = deadline ? divide_up(deadline - self->shard->clock, NANOS_PER_MILLI) : 0;
+  self->result.ttl_ms = ttl_ms_of(self->shard, attributes->deadline);
+  self->result.size = size;
+  self->result.flags = attributes->flags;
+}
+
+static void set_expiry(const job *self, seer_attributes *attributes, bool has_old) {
+  if (has_old && self->update->options & SEER_KEEP_EXPIRY)
+    return;
+  const seer_attributes given = seer_put_attributes(self->shard, self->settings);
+  attributes->deadline = given.deadline;
+  attributes->ttl = given.ttl;
+  if (self->update->options & SEER_EXPIRE_NOW)
+    attributes->deadline = self->shard->clock = SEER_MAX(self->shard->clock, 1);
 }
 
 /* Only the entries whose version has been asked for spend bytes on one. */
-static seer_status touch_or_read(job *self, const seer_item *item) {
+static seer_status touch_or_read(job *self, seer_item *item) {
   const seer_update *update = self->update;
-  seer_attributes attributes = item->attributes;
-  if (update->kind == SEER_UPDATE_TOUCH) {
-    const seer_attributes given = seer_put_attributes(self->shard, self->settings);
-    attributes.deadline = given.deadline;
-    attributes.ttl = given.ttl;
-  }
-  if (update->wants & SEER_WANT_VERSION && attributes.version == 0)
-    attributes.version = seer_shard_next_version(self->shard);
+  const bool touches = update->kind == SEER_UPDATE_TOUCH;
   if (update->wants & SEER_WANT_VALUE &&
       !(self->result.value = seer_cache_value_of(self->cache, item)))
     return SEER_OUT_OF_MEMORY(self->error);
-  if (is_lookup(update))
+  if (is_hit_or_miss(update))
     seer_shard_note_hit(self->shard, &self->key, item);
-  const bool has_changed =
-      update->kind == SEER_UPDATE_TOUCH || attributes.version != item->attributes.version;
-  if (has_changed && !seer_shard_amend(self->shard, &self->key, item, &attributes))
+  seer_attributes attributes = item->attributes;
+  if (touches) {
+    set_expiry(self, &attributes, true);
+    attributes.marks = (uint8_t)((attributes.marks & ~update->unmarks) | update->marks);
+  }
+  const bool needs_version = (update->wants & SEER_WANT_VERSION && attributes.version == 0) ||
+                             (touches && update->options & SEER_NEW_VERSION);
+  if (needs_version)
+    attributes.version = seer_shard_next_version(self->shard);
+  const bool starts_tracking = update->options & SEER_TRACK_IDLE && attributes.used_at == 0;
+  if (starts_tracking)
+    attributes.used_at = seer_shard_second(self->shard);
+  if ((touches || needs_version || starts_tracking) &&
+      !seer_shard_amend(self->shard, &self->key, item, &attributes))
     return SEER_OUT_OF_MEMORY(self->error);
-  describe(self, &attributes);
+  describe(self, &attributes, item->value_size);
   return SEER_OK;
 }
 
@@ -150,12 +179,15 @@ static seer_status make_draft(job *self, const seer_item *old) {
   const seer_update *update = self->update;
   seer_draft *draft = &self->draft;
   draft->parts = (seer_parts){{update->value}, {update->value_size}};
+  draft->attributes = old ? old->attributes : (seer_attributes){0};
+  draft->attributes.marks = (uint8_t)update->marks;
+  draft->attributes.used_at = update->options & SEER_TRACK_IDLE ? seer_shard_second(self->shard) : 0;
   if (update->kind <= SEER_UPDATE_REPLACE) {
-    draft->attributes = seer_put_attributes(self->shard, self->settings);
+    set_expiry(self, &draft->attributes, old != NULL);
+    draft->attributes.cost = self->settings.cost;
     draft->attributes.flags = update->flags;
     return SEER_OK;
   }
-  draft->attributes = old->attributes;
   self->old_value = seer_item_value(old, false);
   if (!self->old_value)
     return SEER_OUT_OF_MEMORY(self->error);
@@ -195,9 +227,11 @@ static seer_status store(job *self, const seer_item *old) {
   seer_shard *shard = self->shard;
   seer_draft *draft = &self->draft;
   SEER_TRY(make_draft(self, old));
+  const size_t size = seer_parts_size(&draft->parts);
+  if (self->result.outcome == SEER_UPDATED && self->update->size_limit && size > self->update->size_limit)
+    self->result.outcome = SEER_OVER_SIZE_LIMIT;
   if (self->result.outcome != SEER_UPDATED)
     return SEER_OK;
-  const size_t size = seer_parts_size(&draft->parts);
   draft->charge = seer_cache_charge(self->cache, self->key.size, size);
   const bool fits = draft->charge <= self->cache->commons.budget.largest_charge;
   if (!fits && !is_plain_set(self->update)) {
@@ -224,7 +258,7 @@ static seer_status store(job *self, const seer_item *old) {
     return refuse_as_too_large(self);
   if (!is_stored)
     return SEER_OUT_OF_MEMORY(self->error);
-  describe(self, &draft->attributes);
+  describe(self, &draft->attributes, size);
   return SEER_OK;
 }
 
@@ -235,8 +269,10 @@ static seer_status attempt(job *self) {
   if (SEER_UNLIKELY(shard->is_short))
     (void)seer_shard_make_room(shard, 0, 0); /* if it cannot, the next write tries again */
   seer_item item;
-  const seer_item *old = seer_shard_find(shard, &self->key, &item) ? &item : NULL;
+  seer_item *old = seer_shard_find(shard, &self->key, &item) ? &item : NULL;
   self->result.outcome = check_condition(update, old);
+  if (old)
+    describe_old(self, &old->attributes);
   if (update->kind == SEER_UPDATE_DELETE) {
     shard->counts.deletes++;
     if (self->result.outcome != SEER_VERSION_DIFFERS) {
@@ -245,7 +281,7 @@ static seer_status attempt(job *self) {
     }
   } else if (self->result.outcome == SEER_UPDATED) {
     return update->kind >= SEER_UPDATE_TOUCH ? touch_or_read(self, old) : store(self, old);
-  } else if (!old && is_lookup(update)) {
+  } else if (!old && is_hit_or_miss(update)) {
     shard->misses++;
     seer_misses_remember(shard, self->key.hash);
   } else if (self->result.outcome == SEER_KEY_PRESENT && seer_misses_take(shard, self->key.hash)) {
@@ -288,11 +324,12 @@ static seer_status make_large_value(job *self) {
 }
 
 static seer_status run(job *self) {
+  const bool needs_clock = self->settings.lifetime > 0 || self->update->options & (SEER_EXPIRE_NOW | SEER_TRACK_IDLE);
   seer_status status = SEER_OK;
   do {
     self->needs_large_value = false;
     self->shortfall = 0;
-    seer_cache_enter(self->cache, self->shard, self->settings.lifetime > 0);
+    seer_cache_enter(self->cache, self->shard, needs_clock);
     status = attempt(self);
     seer_cache_leave(self->cache, self->shard);
     if (status == SEER_OK && self->needs_large_value)
@@ -343,6 +380,10 @@ static seer_status read_update(const seer_update *given, seer_update *update, se
                      "an update wants %" PRIu64
                      ", which is no sum of SEER_WANT_VALUE and SEER_WANT_VERSION",
                      update->wants);
+  if (update->options >= 2 * SEER_TRACK_IDLE)
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "an update has the options %" PRIu64 ", some of which need a newer cacheseer", update->options);
+  if ((update->marks | update->unmarks) > UINT8_MAX)
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "marks have 8 bits");
   if (update->wants & SEER_WANT_VALUE && !is_lookup(update))
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "only a read or a touch can return the value");
   return SEER_OK;

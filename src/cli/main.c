@@ -51,9 +51,12 @@ static seer_status dispatch(char *const *words, seer_error *error) {
   }
   const seer_about *about = NULL;
   SEER_TRY(seer_registry_find(&commands, name, &about, error));
+  const cli_command *command = (const cli_command *)about;
+  if (command->hand_over)
+    return command->hand_over(wants_help ? (char *[]){"--help", NULL} : words + 1, error);
   if (!wants_help)
-    return cli_run((const cli_command *)about, words + 1, error);
-  cli_write_help(stdout, (const cli_command *)about);
+    return cli_run(command, words + 1, error);
+  cli_write_help(stdout, command);
   return SEER_OK;
 }
 

@@ -1,13 +1,12 @@
 #include "train/loader.h"
 
+#include "base/beside.h"
+
 #include <dlfcn.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
-
-enum { PATH_SIZE = 4096 };
 
 static bool load_file(const seer_shared_library *library, const char *path, void *functions,
                       seer_error *cause) {
@@ -30,21 +29,8 @@ static bool load_file(const seer_shared_library *library, const char *path, void
 
 static bool load_near_program(const seer_shared_library *library, void *functions,
                               seer_error *cause) {
-  static const char *const folders[] = {"", "../lib/cacheseer/"};
-  char program[PATH_SIZE] = "";
-  if (readlink("/proc/self/exe", program, sizeof program - 1) <= 0)
-    return false;
-  char *slash = strrchr(program, '/');
-  if (!slash)
-    return false;
-  *slash = '\0';
-  for (size_t i = 0; i < SEER_COUNT_OF(folders); i++) {
-    char path[2 * PATH_SIZE];
-    snprintf(path, sizeof path, "%s/%s%s", program, folders[i], library->files[0]);
-    if (access(path, F_OK) == 0 && load_file(library, path, functions, cause))
-      return true;
-  }
-  return false;
+  char path[SEER_BESIDE_PATH_SIZE];
+  return seer_find_beside_program(library->files[0], path) && load_file(library, path, functions, cause);
 }
 
 static bool load_any(const seer_shared_library *library, void *functions, seer_error *cause) {

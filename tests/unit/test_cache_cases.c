@@ -195,7 +195,7 @@ static void expired_entries_are_freed_a_few_at_a_time_and_never_served(void **st
 /* The sizes lie on both sides of each change in an item's layout. */
 static void keys_and_values_of_every_layout_come_back_whole(void **state) {
   (void)state;
-  static const size_t sizes[] = {0, 1, 255, 256, 257, 2039, 2040, 8168, 16335, 16336, 16337, 70000};
+  static const size_t sizes[] = {0, 1, 255, 256, 257, 2039, 2040, 8168, 16331, 16332, 16333, 70000};
   static unsigned char bytes[70100];
   for (size_t i = 0; i < sizeof bytes; i++)
     bytes[i] = (unsigned char)seer_mix(i);

@@ -131,6 +131,33 @@ static void a_touch_gives_and_takes_away_an_expiry(void **state) {
   assert_int_equal(self->removals[SEER_REMOVED_EXPIRED], 1);
 }
 
+static void a_touch_changes_marks_and_tells_what_they_were(void **state) {
+  const fixture *self = *state;
+  const uint64_t version = TEXT("v", .marks = 3, .ttl_ms = 8, .wants = SEER_WANT_VERSION).version;
+  assert_int_equal(UPDATE(.kind = SEER_UPDATE_READ, .options = SEER_PEEK).old_marks, 3);
+  assert_int_equal(stats_of(self->cache).hits, 0);
+  expect_entry(self, "v", 0);
+  const seer_update_result result = UPDATE(.kind = SEER_UPDATE_TOUCH, .marks = 4, .unmarks = 1, .wants = SEER_WANT_VERSION, .options = SEER_KEEP_EXPIRY | SEER_NEW_VERSION);
+  assert_int_equal(result.old_marks, 3 | SEER_MARK_READ);
+  assert_int_equal(result.ttl_ms, 8);
+  assert_true(result.version > version);
+  assert_int_equal(TEXT("w", .kind = SEER_UPDATE_APPEND).old_marks, 6 | SEER_MARK_READ);
+  assert_int_equal(UPDATE(.kind = SEER_UPDATE_READ).old_marks, 0);
+}
+
+static void options_track_idle_time_limit_the_size_and_expire_at_once(void **state) {
+  fixture *self = *state;
+  TEXT("abc", .options = SEER_TRACK_IDLE);
+  self->now = INT64_C(5000) * MILLI;
+  expect_entry(self, "abc", 0);
+  self->now = INT64_C(12000) * MILLI;
+  assert_int_equal(UPDATE(.kind = SEER_UPDATE_READ).idle_seconds, 7);
+  assert_int_equal(TEXT("de", .kind = SEER_UPDATE_APPEND, .size_limit = 4).outcome, SEER_OVER_SIZE_LIMIT);
+  assert_int_equal(TEXT("d", .kind = SEER_UPDATE_APPEND, .size_limit = 4).size, 4);
+  assert_int_equal(TEXT("x", .kind = SEER_UPDATE_REPLACE, .options = SEER_EXPIRE_NOW).outcome, SEER_UPDATED);
+  assert_false(has_key(self->cache, KEY));
+}
+
 static void a_bad_update_is_refused_and_changes_nothing(void **state) {
   const fixture *self = *state;
   TEXT("kept", .kind = SEER_UPDATE_SET);
@@ -185,6 +212,8 @@ int main(void) {
       TEST(changing_a_value_keeps_its_expiry_and_flags),
       TEST(numbers_wrap_upwards_and_stop_at_zero),
       TEST(a_touch_gives_and_takes_away_an_expiry),
+      TEST(a_touch_changes_marks_and_tells_what_they_were),
+      TEST(options_track_idle_time_limit_the_size_and_expire_at_once),
       TEST(a_bad_update_is_refused_and_changes_nothing),
       TEST(clearing_hides_all_at_once_and_frees_later),
   };

@@ -4,13 +4,14 @@
 
 /* The optional fields, in their order. */
 enum {
-  LONG_KEY = 1, /* the high byte of the key's size */
+  LONG_KEY = 1, /* the high byte of the key's size; a long key of no length means a large entry */
   DEADLINE = 2,
   VERSION = 4,
   COST = 8,
   FLAGS = 16,
   TTL = 32,
-  LARGE = 64
+  USED_AT = 64,
+  MARKS = 128
 };
 
 /* Calls FIELD with the bit and the place of each field but the first. */
@@ -19,12 +20,13 @@ enum {
   FIELD(VERSION, (item)->attributes.version)                                                       \
   FIELD(COST, (item)->attributes.cost)                                                             \
   FIELD(FLAGS, (item)->attributes.flags)                                                           \
-  FIELD(TTL, (item)->attributes.ttl)
+  FIELD(TTL, (item)->attributes.ttl) \
+  FIELD(USED_AT, (item)->attributes.used_at) \
+  FIELD(MARKS, (item)->attributes.marks)
 
 static uint8_t fields_of(const seer_item *item) {
   const seer_attributes *attributes = &item->attributes;
-  const int place = item->large ? LARGE : item->key_size > UINT8_MAX ? LONG_KEY : 0;
-  return (uint8_t)(place | (attributes->deadline ? DEADLINE : 0) |
+  return (uint8_t)((item->large || item->key_size > UINT8_MAX ? LONG_KEY : 0) | (attributes->used_at ? USED_AT : 0) | (attributes->marks & ~SEER_MARK_READ ? MARKS : 0) | (attributes->deadline ? DEADLINE : 0) |
                    (attributes->version ? VERSION : 0) | (attributes->cost != 1 ? COST : 0) |
                    (attributes->flags ? FLAGS : 0) | (attributes->ttl ? TTL : 0));
 }
@@ -41,7 +43,7 @@ void seer_item_read_fields(seer_item *item) {
   if (fields & (bit))                                                                              \
     seer_cursor_read(&item->body, &(field), sizeof(field));
   EACH_FIELD(READ, item)
-  if (fields & LARGE) {
+  if (fields & LONG_KEY && item->key_size == 0) {
     seer_cursor_read(&item->body, (void *)&item->large, sizeof(seer_value *));
     item->key_size = item->large->key_size;
     item->value_size = item->large->size;
@@ -69,7 +71,7 @@ seer_cursor seer_item_write(const seer_arena *arena, const seer_item *item) {
   const uint32_t slot = item->slot | item->hidden_as << SEER_SLOT_BITS;
   const size_t key_size = item->large ? 0 : item->key_size;
   const uint16_t value_size =
-      (uint16_t)((item->large ? 0 : item->value_size) | (fields ? SEER_HAS_FIELDS : 0));
+      (uint16_t)((item->large ? 0 : item->value_size) | (fields ? SEER_HAS_FIELDS : 0) | (item->attributes.marks & SEER_MARK_READ ? SEER_WAS_READ : 0));
   unsigned char header[SEER_LONGEST_ITEM_HEADER];
   unsigned char *at = put(header, &slot, sizeof slot);
   *at++ = (uint8_t)key_size;

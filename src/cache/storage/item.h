@@ -15,10 +15,12 @@
 
 enum {
   SEER_ITEM_HEADER = 7,
-  SEER_LONGEST_ITEM_HEADER = 48,
+  SEER_LONGEST_ITEM_HEADER = 52,
   /* An entry whose key and value take more than this is large. */
   SEER_LARGEST_SMALL_ENTRY = SEER_LARGEST_BLOCK - SEER_LONGEST_ITEM_HEADER,
   SEER_SLOT_BITS = 30,
+  /* The top bits of the value's size. */
+  SEER_WAS_READ = 1 << 14,
   SEER_HAS_FIELDS = 1 << 15
 };
 
@@ -29,6 +31,8 @@ typedef struct seer_attributes {
   float cost;
   uint32_t flags;
   uint32_t ttl; /* the seconds that it was put with, kept only for a recording */
+  uint32_t used_at; /* the second on the cache's clock, from 1, in which it was last stored or read */
+  uint8_t marks;    /* SEER_MARK_READ takes no space */
 } seer_attributes;
 
 /* An item's header, read out. */
@@ -63,9 +67,9 @@ SEER_INLINE void seer_item_read(const seer_arena *arena, seer_ref ref, seer_item
   item->slot = slot & ((UINT32_C(1) << SEER_SLOT_BITS) - 1);
   item->hidden_as = slot >> SEER_SLOT_BITS;
   item->key_size = header[sizeof slot];
-  item->value_size = value_size & (SEER_HAS_FIELDS - 1);
+  item->value_size = value_size & (SEER_WAS_READ - 1);
   item->large = NULL;
-  item->attributes = (seer_attributes){.cost = 1};
+  item->attributes = (seer_attributes){.cost = 1, .marks = (uint8_t)(value_size & SEER_WAS_READ ? SEER_MARK_READ : 0)};
   if (value_size & SEER_HAS_FIELDS)
     seer_item_read_fields(item);
 }

@@ -1,0 +1,86 @@
+/* get, gets, gat and gats. One may have more replies than the output holds, and then goes on later. */
+#include "server/protocol/text.h"
+
+static void send_item(seer_output *output, seer_word key, seer_value *value, const uint64_t *cas) {
+  seer_output_text(output, "VALUE ");
+  seer_output_bytes(output, key.text, key.size);
+  seer_output_number(output, " ", seer_value_flags(value));
+  seer_output_number(output, " ", seer_value_size(value));
+  if (cas)
+    seer_output_number(output, " ", *cas);
+  seer_output_text(output, "\r\n");
+  seer_output_value(output, value);
+  seer_output_text(output, "\r\n");
+}
+
+/* Values that do not fit the output are dropped, to be got again. That would happen all the time
+ * with large ones, so after one of those the keys are got singly. */
+static void get_batch(seer_session *session, seer_word *rest) {
+  seer_word keys[SEER_GET_BATCH];
+  seer_value *values[SEER_GET_BATCH];
+  const size_t most = session->get.saw_large_value ? 1 : SEER_GET_BATCH;
+  size_t count = 0;
+  while (count < most && (keys[count] = seer_word_take(rest)).size > 0)
+    count++;
+  seer_item_get_many(session, count, keys, values);
+  for (size_t i = 0; i < count; i++) {
+    if (seer_output_is_full(session->output)) {
+      rest->size += (size_t)(rest->text - keys[i].text);
+      rest->text = keys[i].text;
+      for (; i < count; i++)
+        seer_value_release(values[i]);
+      return;
+    }
+    seer_item_note_get(session, keys[i], values[i]);
+    if (!values[i])
+      continue;
+    session->get.saw_large_value = seer_value_size(values[i]) > SEER_FULL_OF_VALUES / SEER_GET_BATCH;
+    send_item(session->output, keys[i], values[i], NULL);
+  }
+}
+
+static void fetch_one(seer_session *session, seer_word *rest, const seer_update *update) {
+  const seer_word key = seer_word_take(rest);
+  seer_update_result result;
+  if (key.size > 0 && seer_item_fetch(session, key, *update, &result))
+    send_item(session->output, key, result.value, update->wants & SEER_WANT_VERSION ? &result.version : NULL);
+}
+
+static bool has_long_key(seer_word rest) {
+  while (rest.size > SEER_LONGEST_KEY)
+    if (seer_word_take(&rest).size > SEER_LONGEST_KEY)
+      return true;
+  return false;
+}
+
+void seer_text_get(seer_text_request *request) {
+  seer_session *session = request->session;
+  const seer_word name = request->words.at[0];
+  const bool touches = name.text[1] == 'a';
+  seer_update update = {.kind = touches ? SEER_UPDATE_TOUCH : SEER_UPDATE_READ,
+                        .wants = name.size > 3 ? SEER_WANT_VERSION : 0};
+  int32_t exptime = 0;
+  if (touches && !seer_word_to_int32(request->words.at[1], &exptime)) {
+    seer_text_reply(request, SEER_BAD_EXPTIME);
+    return;
+  }
+  seer_item_set_expiry(&update, exptime);
+  const seer_word before = request->words.at[touches];
+  const size_t start = SEER_MAX(session->get.next_key, (size_t)(before.text + before.size - request->input));
+  seer_word rest = {request->input + start, request->line.size - start};
+  if (session->get.next_key == 0 && has_long_key(rest)) {
+    seer_text_reply(request, SEER_BAD_FORMAT);
+    return;
+  }
+  while (rest.size > 0 && !seer_output_is_full(session->output))
+    if (touches || update.wants)
+      fetch_one(session, &rest, &update);
+    else
+      get_batch(session, &rest);
+  session->get.next_key = rest.size > 0 ? (size_t)(rest.text - request->input) : 0;
+  session->get.line_size = request->line.size;
+  if (rest.size > 0)
+    request->length = 0;
+  else
+    seer_text_reply(request, "END");
+}
