@@ -1,6 +1,6 @@
 #include "cli/html.h"
 #include "cli/input.h"
-#include "cli/replay.h"
+#include "cli/replay_options.h"
 #include "cli/terminal.h"
 #include "cli/training.h"
 #include "report/evaluation.h"

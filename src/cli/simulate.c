@@ -1,7 +1,7 @@
 /* One engine at one size, with the command line of pelikan-io/cachesim. An engine's options are its
  * parameters under another spelling, so the descriptors check them and hold their defaults. */
 #include "cli/input.h"
-#include "cli/replay.h"
+#include "cli/replay_options.h"
 #include "cli/terminal.h"
 #include "report/notes.h"
 #include "report/report.h"

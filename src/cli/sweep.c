@@ -1,6 +1,6 @@
 #include "cli/html.h"
 #include "cli/input.h"
-#include "cli/replay.h"
+#include "cli/replay_options.h"
 #include "cli/sweep_run.h"
 #include "report/text.h"
 #include "sweep/notes.h"

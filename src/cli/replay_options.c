@@ -1,4 +1,4 @@
-#include "cli/replay.h"
+#include "cli/replay_options.h"
 
 seer_status cli_add_policies(const char *text, void *field, seer_error *error) {
   return seer_lineup_add(field, text, error);
@@ -8,7 +8,7 @@ seer_status cli_add_capacities(const char *text, void *field, seer_error *error)
   return seer_capacities_add(field, text, error);
 }
 
-static seer_status set_warmup(const char *text, void *field, seer_error *error) {
+seer_status cli_set_span(const char *text, void *field, seer_error *error) {
   return seer_parse_span(text, field, error);
 }
 
@@ -20,9 +20,7 @@ static seer_status set_threads(const char *text, void *field, seer_error *error)
 }
 
 static const cli_option options[] = {
-    {0, "--warmup", "SPAN", set_warmup, offsetof(seer_replay_options, warmup),
-     "Replay the start without counting it: requests (5000), a percentage (10%) or a duration "
-     "(90s, 2h)"},
+    {0, "--warmup", "SPAN", cli_set_span, offsetof(seer_replay_options, warmup), CLI_WARMUP_HELP},
     {0, "--threads", "N", set_threads, offsetof(seer_replay_options, threads),
      "Threads to use (default: one for each processor)"},
     {0, "--seed", "N", cli_set_count, offsetof(seer_replay_options, seed),
