@@ -59,6 +59,9 @@ missing_from() {
   test)
     need libcmocka-dev has_library cmocka.h cmocka
     need libxgboost0 has_shared_library libxgboost.so.0 libxgboost.so
+    need memcached has_command memcached
+    need redis-server has_command redis-server
+    PATH=$PATH:/usr/sbin need nutcracker has_command nutcracker
     missing_from bench
     ;;
   package)

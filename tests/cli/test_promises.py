@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 import pytest
+from replay_servers import Memcached
 
 HERE = Path(__file__).parent
 QUICK = "--model lightgbm,mlp --trees 2 --epochs 1 --max-rows 200"
@@ -13,6 +14,7 @@ RUNS = {
     "tiers": "compare trace.csv --tier lru:10% --tier lru:50%",
     "suite": "compare --suite all -n 100 --universe 1000 -p lru -c 10",
     "simulate": "simulate trace.csv -c 1M cuckoo",
+    "replay": "replay trace.csv",
     "mrc": "mrc trace.csv --target-hit-ratio 0.5",
     "info": "info trace.csv",
     "train-trees": "train trace.csv -o out.model --trees 2",
@@ -59,6 +61,9 @@ def fields_of(cacheseer, run):
     rows = (f"{i % 7 * (i % 11)},10,{i},{'get' if i % 9 else 'set'},60,2\n" for i in range(1000))
     Path("trace.csv").write_text("key,size,time,op,ttl,cost\n" + "".join(rows))
     Path("given.model").write_bytes((HERE / "data/version-1-trees.model").read_bytes())
+    if run == "replay":
+        with Memcached() as server:
+            return set(fields_in(cacheseer.json(*RUNS[run].split(), "--server", server.address)))
     if run != "sweep":
         return set(fields_in(cacheseer.json(*RUNS[run].split())))
     cacheseer(*RUNS[run].split())
