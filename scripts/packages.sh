@@ -55,6 +55,7 @@ missing_from() {
     need liblz4-dev has_library lz4frame.h liblz4
     need libxxhash-dev has_library xxhash.h libxxhash
     need libjansson-dev has_library jansson.h jansson
+    need libevent-dev has_library event2/event.h libevent_core
     ;;
   test)
     need libcmocka-dev has_library cmocka.h cmocka

@@ -159,8 +159,8 @@ enum {
   SEER_KEEP_EXPIRY = 1, /* in place of ttl_ms: an entry that is there keeps its own */
   SEER_EXPIRE_NOW = 2,  /* in place of ttl_ms: the update succeeds, and nobody finds its entry */
   SEER_NEW_VERSION = 4, /* a touch changes the version */
-  SEER_PEEK = 8,        /* a read or a touch is no hit or miss, and does not mark the entry as read */
-  SEER_TRACK_IDLE = 16  /* from now on the entry notes when it was last stored or read */
+  SEER_PEEK = 8, /* a read or a touch is no hit or miss, and does not mark the entry as read */
+  SEER_TRACK_IDLE = 16 /* from now on the entry notes when it was last stored or read */
 };
 
 enum { SEER_MARK_READ = 128 }; /* every hit sets it */

@@ -9,7 +9,8 @@
 bool seer_find_beside_program(const char *name, char path[SEER_BESIDE_PATH_SIZE]) {
   static const char *const folders[] = {"", "../lib/cacheseer/"};
   char program[SEER_BESIDE_PATH_SIZE / 2] = "";
-  char *slash = readlink("/proc/self/exe", program, sizeof program - 1) > 0 ? strrchr(program, '/') : NULL;
+  char *slash =
+      readlink("/proc/self/exe", program, sizeof program - 1) > 0 ? strrchr(program, '/') : NULL;
   if (!slash)
     return false;
   *slash = '\0';

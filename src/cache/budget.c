@@ -140,7 +140,8 @@ seer_status seer_budget_plan(const seer_cache_options *options, seer_budget *bud
   budget->overhead = budget->policy->overhead(budget->config, budget->shards);
   const double share = budget->overhead.history_share;
   budget->history_ratio = (uint64_t)ceil(0x1p16 * share / (1 - share));
-  budget->is_replayable = budget->shards == 1 && options->seed != 0 && options->record_path && options->record_sample == 0 &&
+  budget->is_replayable = budget->shards == 1 && options->seed != 0 && options->record_path &&
+                          options->record_sample == 0 &&
                           (options->training == SEER_TRAIN_INLINE || !budget->policy->training);
   divide_capacity(budget, options);
   return SEER_OK;

@@ -20,7 +20,7 @@ typedef struct seer_commons {
   seer_budget budget;
   uint64_t secret[2];
   seer_recorder *recorder; /* or NULL */
-  uint64_t last_recorded; /* keys are recorded if their mixed hash is no more than this */
+  uint64_t last_recorded;  /* keys are recorded if their mixed hash is no more than this */
   bool reports_removals;
   /* The entry capacity that no shard has claimed. It is below 0 while someone owes evictions. */
   _Alignas(128) atomic_int_fast64_t room;
@@ -143,7 +143,8 @@ static inline uint64_t seer_shard_next_version(seer_shard *shard) {
 
 static inline void seer_shard_record(const seer_shard *shard, const char *op,
                                      const seer_access *access, uint32_t ttl) {
-  if (SEER_UNLIKELY(shard->commons->recorder) && seer_mix(access->key) <= shard->commons->last_recorded)
+  if (SEER_UNLIKELY(shard->commons->recorder) &&
+      seer_mix(access->key) <= shard->commons->last_recorded)
     seer_recorder_add(shard->commons->recorder, &(seer_recorded){op, shard->clock, access->key,
                                                                  access->size, ttl, access->cost});
 }

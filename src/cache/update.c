@@ -181,7 +181,8 @@ static seer_status make_draft(job *self, const seer_item *old) {
   draft->parts = (seer_parts){{update->value}, {update->value_size}};
   draft->attributes = old ? old->attributes : (seer_attributes){0};
   draft->attributes.marks = (uint8_t)update->marks;
-  draft->attributes.used_at = update->options & SEER_TRACK_IDLE ? seer_shard_second(self->shard) : 0;
+  draft->attributes.used_at =
+      update->options & SEER_TRACK_IDLE ? seer_shard_second(self->shard) : 0;
   if (update->kind <= SEER_UPDATE_REPLACE) {
     set_expiry(self, &draft->attributes, old != NULL);
     draft->attributes.cost = self->settings.cost;
@@ -228,7 +229,8 @@ static seer_status store(job *self, const seer_item *old) {
   seer_draft *draft = &self->draft;
   SEER_TRY(make_draft(self, old));
   const size_t size = seer_parts_size(&draft->parts);
-  if (self->result.outcome == SEER_UPDATED && self->update->size_limit && size > self->update->size_limit)
+  if (self->result.outcome == SEER_UPDATED && self->update->size_limit &&
+      size > self->update->size_limit)
     self->result.outcome = SEER_OVER_SIZE_LIMIT;
   if (self->result.outcome != SEER_UPDATED)
     return SEER_OK;
@@ -324,7 +326,8 @@ static seer_status make_large_value(job *self) {
 }
 
 static seer_status run(job *self) {
-  const bool needs_clock = self->settings.lifetime > 0 || self->update->options & (SEER_EXPIRE_NOW | SEER_TRACK_IDLE);
+  const bool needs_clock =
+      self->settings.lifetime > 0 || self->update->options & (SEER_EXPIRE_NOW | SEER_TRACK_IDLE);
   seer_status status = SEER_OK;
   do {
     self->needs_large_value = false;
@@ -381,7 +384,9 @@ static seer_status read_update(const seer_update *given, seer_update *update, se
                      ", which is no sum of SEER_WANT_VALUE and SEER_WANT_VERSION",
                      update->wants);
   if (update->options >= 2 * SEER_TRACK_IDLE)
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "an update has the options %" PRIu64 ", some of which need a newer cacheseer", update->options);
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT,
+                     "an update has the options %" PRIu64 ", some of which need a newer cacheseer",
+                     update->options);
   if ((update->marks | update->unmarks) > UINT8_MAX)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "marks have 8 bits");
   if (update->wants & SEER_WANT_VALUE && !is_lookup(update))

@@ -45,7 +45,8 @@ typedef struct cli_command {
   const char *examples; /* lines that end --help */
   seer_status (*run)(void *arguments, seer_error *error);
   void (*release)(void *arguments); /* optional: frees what the setters allocated */
-  /* In place of all but `about`, for a command that another program carries out, --help included. */
+  /* In place of all but `about`, for a command that another program carries out, --help included.
+   */
   seer_status (*hand_over)(char *const *words, seer_error *error);
 } cli_command;
 

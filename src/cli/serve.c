@@ -12,7 +12,9 @@
 static seer_status hand_over(char *const *words, seer_error *error) {
   char path[SEER_BESIDE_PATH_SIZE];
   if (!seer_find_beside_program(SERVER, path))
-    return SEER_FAIL(error, SEER_IO_ERROR, SERVER " is not beside this program or in ../lib/cacheseer; install cacheseer again");
+    return SEER_FAIL(error, SEER_IO_ERROR,
+                     SERVER
+                     " is not beside this program or in ../lib/cacheseer; install cacheseer again");
   size_t count = 0;
   while (words[count])
     count++;

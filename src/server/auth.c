@@ -24,7 +24,8 @@ static const char *add_account(seer_accounts *accounts, const char *line, size_t
   return NULL;
 }
 
-static seer_status read_lines(FILE *file, const char *path, seer_accounts *accounts, seer_error *error) {
+static seer_status read_lines(FILE *file, const char *path, seer_accounts *accounts,
+                              seer_error *error) {
   char *line = NULL;
   size_t room = 0;
   size_t number = 0;
@@ -41,7 +42,8 @@ static seer_status read_lines(FILE *file, const char *path, seer_accounts *accou
   if (complaint)
     return SEER_FAIL(error, SEER_BAD_DATA, "%s: line %zu: %s", path, number, complaint);
   if (failure)
-    return SEER_FAIL(error, SEER_IO_ERROR, "cannot read %s: %s", path, seer_os_error_of(failure).text);
+    return SEER_FAIL(error, SEER_IO_ERROR, "cannot read %s: %s", path,
+                     seer_os_error_of(failure).text);
   if (accounts->count == 0)
     return SEER_FAIL(error, SEER_BAD_DATA, "%s: there is no line of user:password", path);
   return SEER_OK;
@@ -50,7 +52,8 @@ static seer_status read_lines(FILE *file, const char *path, seer_accounts *accou
 seer_status seer_accounts_read(const char *path, seer_accounts *accounts, seer_error *error) {
   FILE *file = fopen(path, "r");
   if (!file)
-    return SEER_FAIL(error, SEER_IO_ERROR, "cannot open %s: %s", path, seer_os_error_of(errno).text);
+    return SEER_FAIL(error, SEER_IO_ERROR, "cannot open %s: %s", path,
+                     seer_os_error_of(errno).text);
   const seer_status status = read_lines(file, path, accounts, error);
   fclose(file);
   return status;

@@ -32,7 +32,10 @@ seer_live_curve *seer_live_curve_create(uint64_t capacity) {
   seer_live_curve *curve = aligned_alloc(_Alignof(seer_live_curve), sizeof *curve);
   if (!curve)
     return NULL;
-  *curve = (seer_live_curve){.shift = FIRST_SHIFT, .capacity = capacity, .lock = PTHREAD_MUTEX_INITIALIZER, .keys.note_size = sizeof(note)};
+  *curve = (seer_live_curve){.shift = FIRST_SHIFT,
+                             .capacity = capacity,
+                             .lock = PTHREAD_MUTEX_INITIALIZER,
+                             .keys.note_size = sizeof(note)};
   if (seer_ghosts_grow(&curve->keys))
     return curve;
   seer_live_curve_destroy(curve);
@@ -89,7 +92,8 @@ static void spill(seer_live_curve *curve) {
   const double capacity = (double)(curve->capacity >> curve->shift);
   uint64_t before = 0;
   for (uint32_t segment = 0; segment < SEER_CURVE_POINTS; before += curve->used[segment++])
-    while (curve->used[segment] > 0 && (double)(before + curve->used[segment]) > SCALES[segment] * capacity) {
+    while (curve->used[segment] > 0 &&
+           (double)(before + curve->used[segment]) > SCALES[segment] * capacity) {
       const seer_slot oldest = seer_lists_oldest(&curve->keys.lists, segment);
       if (segment + 1 < SEER_CURVE_POINTS)
         move(curve, oldest, segment + 1);
@@ -114,7 +118,8 @@ static void thin_out(seer_live_curve *curve, bool keeps_sampled) {
 
 /* Without memory the key is left out, which makes the estimate a little worse. */
 static void add(seer_live_curve *curve, uint64_t key, uint64_t charge, uint64_t deadline) {
-  const seer_slot slot = is_sampled(curve, key) ? seer_ghosts_push(&curve->keys, 0, key, charge) : SEER_NO_SLOT;
+  const seer_slot slot =
+      is_sampled(curve, key) ? seer_ghosts_push(&curve->keys, 0, key, charge) : SEER_NO_SLOT;
   if (slot == SEER_NO_SLOT)
     return;
   *note_of(curve, slot) = (note){.deadline = deadline};
@@ -132,11 +137,13 @@ static uint64_t now(void) {
 void seer_live_curve_read(seer_live_curve *curve, uint64_t key, uint64_t charge) {
   pthread_mutex_lock(&curve->lock);
   seer_slot slot = seer_ghosts_find(&curve->keys, key);
-  if (slot != SEER_NO_SLOT && note_of(curve, slot)->deadline && note_of(curve, slot)->deadline <= now()) {
+  if (slot != SEER_NO_SLOT && note_of(curve, slot)->deadline &&
+      note_of(curve, slot)->deadline <= now()) {
     forget(curve, slot);
     slot = SEER_NO_SLOT;
   }
-  const uint64_t first_hit = slot != SEER_NO_SLOT ? note_of(curve, slot)->segment : SEER_CURVE_POINTS;
+  const uint64_t first_hit =
+      slot != SEER_NO_SLOT ? note_of(curve, slot)->segment : SEER_CURVE_POINTS;
   for (uint64_t point = 0; point < first_hit; point++)
     curve->misses[point] += (double)(UINT64_C(1) << curve->shift);
   if (slot != SEER_NO_SLOT)
@@ -171,7 +178,8 @@ void seer_live_curve_reset(seer_live_curve *curve) {
   pthread_mutex_unlock(&curve->lock);
 }
 
-void seer_live_curve_misses(seer_live_curve *curve, double misses[SEER_CURVE_POINTS], double *rate) {
+void seer_live_curve_misses(seer_live_curve *curve, double misses[SEER_CURVE_POINTS],
+                            double *rate) {
   pthread_mutex_lock(&curve->lock);
   memcpy(misses, curve->misses, sizeof curve->misses);
   *rate = 1 / (double)(UINT64_C(1) << curve->shift);

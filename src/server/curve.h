@@ -1,8 +1,9 @@
 /* Estimates how many gets LRU would miss with less memory or more, from a sample of the keys.
  *
- * The sample is that of SHARDS (Waldspurger et al., FAST 2015): the keys whose hash is low, in an LRU
- * list that is smaller in the same proportion. The list is cut into segments, one for each size, so a
- * hit in one is a hit at every larger size. The rate halves whenever there are too many keys.
+ * The sample is that of SHARDS (Waldspurger et al., FAST 2015): the keys whose hash is low, in an
+ * LRU list that is smaller in the same proportion. The list is cut into segments, one for each
+ * size, so a hit in one is a hit at every larger size. The rate halves whenever there are too many
+ * keys.
  *
  * Any thread may call these. Only a request for a sampled key takes a lock. */
 #ifndef SEER_SERVER_CURVE_H

@@ -1,5 +1,5 @@
-/* cacheseer-server, which `cacheseer serve` executes. It is a program of its own so that it loads none
- * of the simulator's libraries. */
+/* cacheseer-server, which `cacheseer serve` executes. It is a program of its own so that it loads
+ * none of the simulator's libraries. */
 #include "report/text.h"
 #include "server/net/acceptor.h"
 #include "server/process.h"
@@ -10,7 +10,8 @@
 
 enum { EXIT_USAGE = 2 };
 
-static seer_status serve(seer_server *server, const seer_sockets *sockets, seer_process *process, seer_error *error) {
+static seer_status serve(seer_server *server, const seer_sockets *sockets, seer_process *process,
+                         seer_error *error) {
   seer_upkeep upkeep = {0};
   seer_acceptor *acceptor = NULL;
   seer_status status = seer_upkeep_start(server, &upkeep, error);
@@ -31,7 +32,8 @@ static seer_status run(const seer_server_options *options, seer_error *error) {
   seer_accounts accounts = {0};
   seer_process process = {0};
   seer_sockets sockets = {0};
-  seer_status status = options->auth_path ? seer_accounts_read(options->auth_path, &accounts, error) : SEER_OK;
+  seer_status status =
+      options->auth_path ? seer_accounts_read(options->auth_path, &accounts, error) : SEER_OK;
   if (status == SEER_OK)
     status = seer_process_prepare(options, &process, error);
   if (status == SEER_OK)

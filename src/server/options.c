@@ -51,7 +51,8 @@ static seer_status set_text(const parser *self, const flag *which, const char *t
 
 static seer_status set_within_range(const parser *self, const flag *which, uint64_t number) {
   if (number < which->least || number > which->most)
-    return SEER_FAIL(self->error, SEER_BAD_ARGUMENT, "must be from %" PRIu64 " to %" PRIu64, which->least, which->most);
+    return SEER_FAIL(self->error, SEER_BAD_ARGUMENT, "must be from %" PRIu64 " to %" PRIu64,
+                     which->least, which->most);
   *(uint64_t *)field_of(self, which) = number;
   return SEER_OK;
 }
@@ -74,7 +75,10 @@ static seer_status set_memory(const parser *self, const flag *which, const char 
   uint64_t number = 0;
   if (!seer_decimal_to_integer(text, &number))
     return set_size(self, which, text);
-  SEER_TRY(set_within_range(self, &(flag){.offset = which->offset, .least = which->least / MEBI, .most = which->most / MEBI}, number));
+  SEER_TRY(set_within_range(
+      self,
+      &(flag){.offset = which->offset, .least = which->least / MEBI, .most = which->most / MEBI},
+      number));
   *(uint64_t *)field_of(self, which) *= MEBI;
   return SEER_OK;
 }
@@ -83,7 +87,8 @@ static seer_status set_mode(const parser *self, const flag *which, const char *t
   char *end = NULL;
   const uint64_t mode = strtoull(text, &end, 8);
   if (end == text || *end != '\0' || mode > 0777)
-    return SEER_FAIL(self->error, SEER_BAD_ARGUMENT, "'%s' is not an octal mode, such as 0770", text);
+    return SEER_FAIL(self->error, SEER_BAD_ARGUMENT, "'%s' is not an octal mode, such as 0770",
+                     text);
   *(uint64_t *)field_of(self, which) = mode;
   return SEER_OK;
 }
@@ -135,21 +140,48 @@ static seer_status refuse(const parser *self, const flag *which, const char *tex
 }
 
 static seer_status refuse_unless_zero(const parser *self, const flag *which, const char *text) {
-  return strcmp(text, "0") == 0 ? SEER_OK : refuse(self, &(flag){.help = "UDP; only -U 0 is accepted"}, which->name);
+  return strcmp(text, "0") == 0
+             ? SEER_OK
+             : refuse(self, &(flag){.help = "UDP; only -U 0 is accepted"}, which->name);
 }
 
 /* A name that ends in an underscore stands for all that start with it. */
 static const flag EXTENDED[] = {
     {0, "idle_timeout", "SECONDS", set_number, NULL, FIELD(idle_seconds), 0, INT32_MAX},
-    {0, "read_buf_mem_limit", "MEGABYTES", set_memory, NULL, FIELD(buffer_limit), 0, UINT64_C(1) << 40},
+    {0, "read_buf_mem_limit", "MEGABYTES", set_memory, NULL, FIELD(buffer_limit), 0,
+     UINT64_C(1) << 40},
     {.name = "ssl_", .set = refuse, .help = "TLS"},
     {.name = "ext_", .set = refuse, .help = "external storage"},
     {.name = "proxy_", .set = refuse, .help = "proxy"},
-    {.name = "drop_privileges", .set = refuse, .help = "system call filter; its systemd unit has one"},
+    {.name = "drop_privileges",
+     .set = refuse,
+     .help = "system call filter; its systemd unit has one"},
     {.name = "sock_cookie_id", .set = refuse, .help = "marks on sockets"},
     {.name = "temporary_ttl", .set = refuse, .help = "items that cannot be evicted"}};
 
-static const char *const TUNING[] = {"slab_", "no_slab_", "lru_", "no_lru_", "hot_", "warm_", "hashpower", "hash_algorithm", "no_hashexpand", "maxconns_fast", "no_maxconns_fast", "tail_repair_time", "watcher_logbuf_size", "worker_logbuf_size", "track_sizes", "modern", "no_modern", "no_chunked_items", "inline_ascii_resp", "no_inline_ascii_resp", "no_drop_privileges", "relaxed_privileges", "resp_obj_mem_limit"};
+static const char *const TUNING[] = {"slab_",
+                                     "no_slab_",
+                                     "lru_",
+                                     "no_lru_",
+                                     "hot_",
+                                     "warm_",
+                                     "hashpower",
+                                     "hash_algorithm",
+                                     "no_hashexpand",
+                                     "maxconns_fast",
+                                     "no_maxconns_fast",
+                                     "tail_repair_time",
+                                     "watcher_logbuf_size",
+                                     "worker_logbuf_size",
+                                     "track_sizes",
+                                     "modern",
+                                     "no_modern",
+                                     "no_chunked_items",
+                                     "inline_ascii_resp",
+                                     "no_inline_ascii_resp",
+                                     "no_drop_privileges",
+                                     "relaxed_privileges",
+                                     "resp_obj_mem_limit"};
 
 static bool is_named(const char *name, const char *pattern) {
   const size_t size = strlen(pattern);
@@ -186,28 +218,49 @@ static seer_status set_extended(const parser *self, const flag *which, const cha
 }
 
 static const flag FLAGS[] = {
-    {'m', "memory-limit", "MEGABYTES", set_memory, "Memory for items, their index and the model (default: 64)", FIELD(memory), MEBI, UINT64_C(1) << 50},
+    {'m', "memory-limit", "MEGABYTES", set_memory,
+     "Memory for items, their index and the model (default: 64)", FIELD(memory), MEBI,
+     UINT64_C(1) << 50},
     {0, "policy", "POLICY", set_text, "The eviction policy (default: seer)", FIELD(policy), 0, 0},
-    {'I', "max-item-size", "SIZE", set_size, "The largest item, from 1k to 1024m (default: 1m)", FIELD(largest_item), 1 << 10, 1 << 30},
+    {'I', "max-item-size", "SIZE", set_size, "The largest item, from 1k to 1024m (default: 1m)",
+     FIELD(largest_item), 1 << 10, 1 << 30},
     {'p', "port", "PORT", set_number, "The TCP port (default: 11211)", FIELD(port), 0, UINT16_MAX},
-    {'l', "listen", "ADDRESS,...", add_addresses, "Where to listen, as HOST, HOST:PORT or [HOST]:PORT (default: loopback only)", FIELD(addresses), 0, 0},
-    {'s', "unix-socket", "FILE", set_text, "Listen on this Unix socket, and not on TCP", FIELD(socket_path), 0, 0},
-    {'a', "unix-mask", "MODE", set_mode, "That socket's permissions, in octal (default: 700)", FIELD(socket_mode), 0, 0},
+    {'l', "listen", "ADDRESS,...", add_addresses,
+     "Where to listen, as HOST, HOST:PORT or [HOST]:PORT (default: loopback only)",
+     FIELD(addresses), 0, 0},
+    {'s', "unix-socket", "FILE", set_text, "Listen on this Unix socket, and not on TCP",
+     FIELD(socket_path), 0, 0},
+    {'a', "unix-mask", "MODE", set_mode, "That socket's permissions, in octal (default: 700)",
+     FIELD(socket_mode), 0, 0},
     {'U', "udp-port", "0", refuse_unless_zero, "There is no UDP, so this must be 0", 0, 0, 0},
-    {'t', "threads", "N", set_number, "Threads that serve clients (default: 4)", FIELD(threads), 1, 1024},
-    {'c', "conn-limit", "N", set_number, "The most clients at once (default: 1024)", FIELD(connections), 1, 1 << 24},
-    {'b', "listen-backlog", "N", set_number, "Connections that may wait to be accepted (default: 1024)", FIELD(backlog), 1, INT32_MAX},
-    {'B', "protocol", "NAME", set_protocol, "auto, ascii or binary (default: auto)", FIELD(protocol), 0, 0},
-    {'Y', "auth-file", "FILE", set_text, "Serve only clients that give a user:password of this file", FIELD(auth_path), 0, 0},
+    {'t', "threads", "N", set_number, "Threads that serve clients (default: 4)", FIELD(threads), 1,
+     1024},
+    {'c', "conn-limit", "N", set_number, "The most clients at once (default: 1024)",
+     FIELD(connections), 1, 1 << 24},
+    {'b', "listen-backlog", "N", set_number,
+     "Connections that may wait to be accepted (default: 1024)", FIELD(backlog), 1, INT32_MAX},
+    {'B', "protocol", "NAME", set_protocol, "auto, ascii or binary (default: auto)",
+     FIELD(protocol), 0, 0},
+    {'Y', "auth-file", "FILE", set_text,
+     "Serve only clients that give a user:password of this file", FIELD(auth_path), 0, 0},
     {'F', "disable-flush-all", NULL, set_true, "Refuse flush_all", FIELD(refuses_flush), 0, 0},
-    {'A', "enable-shutdown", NULL, set_true, "Obey the shutdown command", FIELD(allows_shutdown), 0, 0},
-    {'o', "extended", "NAME=VALUE,...", set_extended, "idle_timeout, in seconds, and read_buf_mem_limit, the megabytes that all connections' buffers may take (default: 64)", 0, 0, 0},
-    {'d', "daemon", NULL, set_true, "Go into the background once it is listening", FIELD(is_daemon), 0, 0},
+    {'A', "enable-shutdown", NULL, set_true, "Obey the shutdown command", FIELD(allows_shutdown), 0,
+     0},
+    {'o', "extended", "NAME=VALUE,...", set_extended,
+     "idle_timeout, in seconds, and read_buf_mem_limit, the megabytes that all connections' "
+     "buffers may take (default: 64)",
+     0, 0, 0},
+    {'d', "daemon", NULL, set_true, "Go into the background once it is listening", FIELD(is_daemon),
+     0, 0},
     {'u', "user", "USER", set_text, "Run as this user, if started as root", FIELD(user), 0, 0},
-    {'P', "pidfile", "FILE", set_text, "Write the process's id to this file", FIELD(pid_path), 0, 0},
-    {'v', "verbose", NULL, be_more_verbose, "Log faults of clients; twice, every connection too", 0, 0, 0},
-    {0, "record", "FILE", set_text, "Write the requests to this new file, as a trace for compare", FIELD(record_path), 0, 0},
-    {0, "record-sample", "RATE", set_sample, "Record only this share of the keys, such as 1%", FIELD(record_sample), 0, 0},
+    {'P', "pidfile", "FILE", set_text, "Write the process's id to this file", FIELD(pid_path), 0,
+     0},
+    {'v', "verbose", NULL, be_more_verbose, "Log faults of clients; twice, every connection too", 0,
+     0, 0},
+    {0, "record", "FILE", set_text, "Write the requests to this new file, as a trace for compare",
+     FIELD(record_path), 0, 0},
+    {0, "record-sample", "RATE", set_sample, "Record only this share of the keys, such as 1%",
+     FIELD(record_sample), 0, 0},
     {'V', "version", NULL, set_true, "Show the version", FIELD(wants_version), 0, 0},
     /* --help lists none from here on. */
     {'h', "help", NULL, set_true, NULL, FIELD(wants_help), 0, 0},
@@ -260,18 +313,27 @@ static seer_status check(seer_server_options *options, seer_error *error) {
   if (options->largest_item > options->memory / 2)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "-I: an item cannot be larger than half of -m");
   if (options->auth_path && options->protocol == SEER_PROTOCOL_BINARY)
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "-Y needs the text protocol, which -B binary turns off");
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT,
+                     "-Y needs the text protocol, which -B binary turns off");
   if (options->record_sample > 0 && !options->record_path)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "--record-sample needs --record");
   return SEER_OK;
 }
 
 seer_server_options seer_server_defaults(void) {
-  return (seer_server_options){.port = 11211, .socket_mode = 0700, .backlog = 1024, .connections = 1024, .threads = 4, .memory = 64 * MEBI, .largest_item = MEBI, .buffer_limit = 64 * MEBI, .event_library = ""};
+  return (seer_server_options){.port = 11211,
+                               .socket_mode = 0700,
+                               .backlog = 1024,
+                               .connections = 1024,
+                               .threads = 4,
+                               .memory = 64 * MEBI,
+                               .largest_item = MEBI,
+                               .buffer_limit = 64 * MEBI,
+                               .event_library = ""};
 }
 
-seer_status seer_server_options_parse(int argc, char **argv, seer_server_options *options, FILE *notes,
-                                      seer_error *error) {
+seer_status seer_server_options_parse(int argc, char **argv, seer_server_options *options,
+                                      FILE *notes, seer_error *error) {
   char letters[2 * FLAG_COUNT + 2] = ":";
   struct option names[FLAG_COUNT + 1] = {0};
   for (size_t i = 0, used = 1; i < FLAG_COUNT; i++) {
@@ -282,7 +344,8 @@ seer_status seer_server_options_parse(int argc, char **argv, seer_server_options
       letters[used++] = ':';
   }
   *options = seer_server_defaults();
-  for (int code = 0; !options->wants_help && (code = getopt_long(argc, argv, letters, names, NULL)) != -1;)
+  for (int code = 0;
+       !options->wants_help && (code = getopt_long(argc, argv, letters, names, NULL)) != -1;)
     SEER_TRY(take_flag(&(parser){options, notes, error}, code, argv[optind - 1]));
   if (options->wants_help)
     return SEER_OK;
@@ -296,13 +359,20 @@ seer_status seer_server_options_parse(int argc, char **argv, seer_server_options
 
 void seer_server_write_help(FILE *out) {
   fputs("Usage: cacheseer serve [OPTION...]\n\n", out);
-  seer_text_wrap(out, "Run a cache server that speaks memcached's protocols and takes its flags. Those that tune slabs and LRU lists have no effect. Those for TLS, SASL and UDP are refused.", 0, 0);
+  seer_text_wrap(
+      out,
+      "Run a cache server that speaks memcached's protocols and takes its flags. Those that tune "
+      "slabs and LRU lists have no effect. Those for TLS, SASL and UDP are refused.",
+      0, 0);
   fputs("\nOptions:\n", out);
   for (const flag *which = FLAGS; which->letter != 'h'; which++) {
     const char letter[] = {'-', which->letter, ',', '\0'};
     char term[SEER_LINE_WIDTH];
-    (void)snprintf(term, sizeof term, "%3s --%s %s", which->letter ? letter : "", which->name, which->value ? which->value : "");
+    (void)snprintf(term, sizeof term, "%3s --%s %s", which->letter ? letter : "", which->name,
+                   which->value ? which->value : "");
     seer_text_define(out, 2, term, HELP_COLUMN, which->help);
   }
-  fputs("\nExamples:\n  cacheseer serve -m 1024\n  cacheseer serve -m 1024 -s /run/cacheseer/socket --record requests.csv\n", out);
+  fputs("\nExamples:\n  cacheseer serve -m 1024\n  cacheseer serve -m 1024 -s "
+        "/run/cacheseer/socket --record requests.csv\n",
+        out);
 }

@@ -10,11 +10,15 @@
 
 enum { SEER_MOST_VERBOSE = 2, SEER_ADDRESSES_SIZE = 1024 };
 
-typedef enum seer_protocol { SEER_PROTOCOL_EITHER, SEER_PROTOCOL_TEXT, SEER_PROTOCOL_BINARY } seer_protocol;
+typedef enum seer_protocol {
+  SEER_PROTOCOL_EITHER,
+  SEER_PROTOCOL_TEXT,
+  SEER_PROTOCOL_BINARY
+} seer_protocol;
 
 /* Its texts point into the command line. */
 typedef struct seer_server_options {
-  uint64_t port; /* 0 for no TCP */
+  uint64_t port;                       /* 0 for no TCP */
   char addresses[SEER_ADDRESSES_SIZE]; /* parted by commas; empty for loopback */
   const char *socket_path;
   uint64_t socket_mode;
@@ -39,8 +43,8 @@ typedef struct seer_server_options {
 seer_server_options seer_server_defaults(void);
 
 /* Notes on flags that have no effect go to `notes`. */
-seer_status seer_server_options_parse(int argc, char **argv, seer_server_options *options, FILE *notes,
-                                      seer_error *error);
+seer_status seer_server_options_parse(int argc, char **argv, seer_server_options *options,
+                                      FILE *notes, seer_error *error);
 
 void seer_server_write_help(FILE *out);
 

@@ -17,7 +17,8 @@
 enum { OWN_FILES = 32, FILES_A_WORKER = 6 };
 
 static seer_status fail(const char *what, const char *name, seer_error *error) {
-  return SEER_FAIL(error, SEER_IO_ERROR, "cannot %s %s: %s", what, name, seer_os_error_of(errno).text);
+  return SEER_FAIL(error, SEER_IO_ERROR, "cannot %s %s: %s", what, name,
+                   seer_os_error_of(errno).text);
 }
 
 /* With too few descriptors the server still runs, and clients wait to be accepted. */
@@ -29,7 +30,8 @@ static void raise_file_limit(const seer_server_options *options) {
     return;
   limit.rlim_cur = SEER_MIN(limit.rlim_max, wanted);
   (void)setrlimit(RLIMIT_NOFILE, &limit);
-  fprintf(stderr, "cacheseer: note: the limit of %llu open files may be too low for -c\n", (unsigned long long)limit.rlim_cur);
+  fprintf(stderr, "cacheseer: note: the limit of %llu open files may be too low for -c\n",
+          (unsigned long long)limit.rlim_cur);
 }
 
 static seer_status become_user(const char *name, seer_error *error) {
@@ -55,7 +57,8 @@ static _Noreturn void wait_for_child(pid_t child, int from_child) {
   int status = 0;
   if (read(from_child, &word, 1) == 1)
     _exit(EXIT_SUCCESS);
-  _exit(waitpid(child, &status, 0) == child && WIFEXITED(status) ? WEXITSTATUS(status) : EXIT_FAILURE);
+  _exit(waitpid(child, &status, 0) == child && WIFEXITED(status) ? WEXITSTATUS(status)
+                                                                 : EXIT_FAILURE);
 }
 
 static seer_status fork_daemon(seer_process *process, seer_error *error) {
@@ -72,13 +75,15 @@ static seer_status fork_daemon(seer_process *process, seer_error *error) {
   return SEER_OK;
 }
 
-seer_status seer_process_prepare(const seer_server_options *options, seer_process *process, seer_error *error) {
+seer_status seer_process_prepare(const seer_server_options *options, seer_process *process,
+                                 seer_error *error) {
   /* A reader of the log that goes away, a full recording and a closed terminal must not end it. */
   (void)signal(SIGPIPE, SIG_IGN);
   (void)signal(SIGXFSZ, SIG_IGN);
   (void)signal(SIGHUP, SIG_IGN);
   raise_file_limit(options);
-  if (options->log_path && (process->log = open(options->log_path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0640)) < 0)
+  if (options->log_path &&
+      (process->log = open(options->log_path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0640)) < 0)
     return fail("open", options->log_path, error);
   SEER_TRY(become_user(options->user, error));
   return options->is_daemon ? fork_daemon(process, error) : SEER_OK;
@@ -97,7 +102,8 @@ static void write_pid(const char *path, seer_process *process) {
 
 static void let_go_of_terminal(bool keeps_errors) {
   const int nothing = open("/dev/null", O_RDWR | O_CLOEXEC);
-  for (int stream = STDIN_FILENO; nothing >= 0 && stream <= (keeps_errors ? STDOUT_FILENO : STDERR_FILENO); stream++)
+  for (int stream = STDIN_FILENO;
+       nothing >= 0 && stream <= (keeps_errors ? STDOUT_FILENO : STDERR_FILENO); stream++)
     (void)dup2(nothing, stream);
   if (nothing > STDERR_FILENO)
     close(nothing);

@@ -14,7 +14,8 @@ typedef struct seer_process {
 
 /* Does what needs the privileges that it started with, and then gives them up. A daemon forks here,
  * before there is any thread. Its parent exits when the server is ready or has failed. */
-seer_status seer_process_prepare(const seer_server_options *options, seer_process *process, seer_error *error);
+seer_status seer_process_prepare(const seer_server_options *options, seer_process *process,
+                                 seer_error *error);
 
 /* Call it once the server is listening. Until then messages go to whoever started it. */
 void seer_process_announce(const seer_server_options *options, seer_process *process);

@@ -53,7 +53,8 @@ void seer_server_flush(seer_server *server, uint64_t delay_ms) {
   if (delay_ms == 0)
     flush_now(server);
   else
-    atomic_store(&server->flush_at, seer_nanoseconds_on(CLOCK_MONOTONIC) + (int64_t)delay_ms * NANOS_PER_MILLI);
+    atomic_store(&server->flush_at,
+                 seer_nanoseconds_on(CLOCK_MONOTONIC) + (int64_t)delay_ms * NANOS_PER_MILLI);
   pthread_mutex_unlock(&server->lock);
 }
 

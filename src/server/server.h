@@ -1,4 +1,5 @@
-/* A server that speaks memcached's protocols, on the embeddable cache. docs/server.md is its manual.
+/* A server that speaks memcached's protocols, on the embeddable cache. docs/server.md is its
+ * manual.
  *
  *   listeners --> worker --> connection --> session --> text, meta or binary --> items --> cache
  *   main thread   its own    bytes in       whole       parses a request and     what they

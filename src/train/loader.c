@@ -30,7 +30,8 @@ static bool load_file(const seer_shared_library *library, const char *path, void
 static bool load_near_program(const seer_shared_library *library, void *functions,
                               seer_error *cause) {
   char path[SEER_BESIDE_PATH_SIZE];
-  return seer_find_beside_program(library->files[0], path) && load_file(library, path, functions, cause);
+  return seer_find_beside_program(library->files[0], path) &&
+         load_file(library, path, functions, cause);
 }
 
 static bool load_any(const seer_shared_library *library, void *functions, seer_error *cause) {

@@ -137,7 +137,9 @@ static void a_touch_changes_marks_and_tells_what_they_were(void **state) {
   assert_int_equal(UPDATE(.kind = SEER_UPDATE_READ, .options = SEER_PEEK).old_marks, 3);
   assert_int_equal(stats_of(self->cache).hits, 0);
   expect_entry(self, "v", 0);
-  const seer_update_result result = UPDATE(.kind = SEER_UPDATE_TOUCH, .marks = 4, .unmarks = 1, .wants = SEER_WANT_VERSION, .options = SEER_KEEP_EXPIRY | SEER_NEW_VERSION);
+  const seer_update_result result =
+      UPDATE(.kind = SEER_UPDATE_TOUCH, .marks = 4, .unmarks = 1, .wants = SEER_WANT_VERSION,
+             .options = SEER_KEEP_EXPIRY | SEER_NEW_VERSION);
   assert_int_equal(result.old_marks, 3 | SEER_MARK_READ);
   assert_int_equal(result.ttl_ms, 8);
   assert_true(result.version > version);
@@ -152,9 +154,11 @@ static void options_track_idle_time_limit_the_size_and_expire_at_once(void **sta
   expect_entry(self, "abc", 0);
   self->now = INT64_C(12000) * MILLI;
   assert_int_equal(UPDATE(.kind = SEER_UPDATE_READ).idle_seconds, 7);
-  assert_int_equal(TEXT("de", .kind = SEER_UPDATE_APPEND, .size_limit = 4).outcome, SEER_OVER_SIZE_LIMIT);
+  assert_int_equal(TEXT("de", .kind = SEER_UPDATE_APPEND, .size_limit = 4).outcome,
+                   SEER_OVER_SIZE_LIMIT);
   assert_int_equal(TEXT("d", .kind = SEER_UPDATE_APPEND, .size_limit = 4).size, 4);
-  assert_int_equal(TEXT("x", .kind = SEER_UPDATE_REPLACE, .options = SEER_EXPIRE_NOW).outcome, SEER_UPDATED);
+  assert_int_equal(TEXT("x", .kind = SEER_UPDATE_REPLACE, .options = SEER_EXPIRE_NOW).outcome,
+                   SEER_UPDATED);
   assert_false(has_key(self->cache, KEY));
 }
 

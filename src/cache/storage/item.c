@@ -20,15 +20,18 @@ enum {
   FIELD(VERSION, (item)->attributes.version)                                                       \
   FIELD(COST, (item)->attributes.cost)                                                             \
   FIELD(FLAGS, (item)->attributes.flags)                                                           \
-  FIELD(TTL, (item)->attributes.ttl) \
-  FIELD(USED_AT, (item)->attributes.used_at) \
+  FIELD(TTL, (item)->attributes.ttl)                                                               \
+  FIELD(USED_AT, (item)->attributes.used_at)                                                       \
   FIELD(MARKS, (item)->attributes.marks)
 
 static uint8_t fields_of(const seer_item *item) {
   const seer_attributes *attributes = &item->attributes;
-  return (uint8_t)((item->large || item->key_size > UINT8_MAX ? LONG_KEY : 0) | (attributes->used_at ? USED_AT : 0) | (attributes->marks & ~SEER_MARK_READ ? MARKS : 0) | (attributes->deadline ? DEADLINE : 0) |
-                   (attributes->version ? VERSION : 0) | (attributes->cost != 1 ? COST : 0) |
-                   (attributes->flags ? FLAGS : 0) | (attributes->ttl ? TTL : 0));
+  return (uint8_t)((item->large || item->key_size > UINT8_MAX ? LONG_KEY : 0) |
+                   (attributes->used_at ? USED_AT : 0) |
+                   (attributes->marks & ~SEER_MARK_READ ? MARKS : 0) |
+                   (attributes->deadline ? DEADLINE : 0) | (attributes->version ? VERSION : 0) |
+                   (attributes->cost != 1 ? COST : 0) | (attributes->flags ? FLAGS : 0) |
+                   (attributes->ttl ? TTL : 0));
 }
 
 void seer_item_read_fields(seer_item *item) {
@@ -71,7 +74,8 @@ seer_cursor seer_item_write(const seer_arena *arena, const seer_item *item) {
   const uint32_t slot = item->slot | item->hidden_as << SEER_SLOT_BITS;
   const size_t key_size = item->large ? 0 : item->key_size;
   const uint16_t value_size =
-      (uint16_t)((item->large ? 0 : item->value_size) | (fields ? SEER_HAS_FIELDS : 0) | (item->attributes.marks & SEER_MARK_READ ? SEER_WAS_READ : 0));
+      (uint16_t)((item->large ? 0 : item->value_size) | (fields ? SEER_HAS_FIELDS : 0) |
+                 (item->attributes.marks & SEER_MARK_READ ? SEER_WAS_READ : 0));
   unsigned char header[SEER_LONGEST_ITEM_HEADER];
   unsigned char *at = put(header, &slot, sizeof slot);
   *at++ = (uint8_t)key_size;

@@ -31,8 +31,9 @@ typedef struct seer_attributes {
   float cost;
   uint32_t flags;
   uint32_t ttl; /* the seconds that it was put with, kept only for a recording */
-  uint32_t used_at; /* the second on the cache's clock, from 1, in which it was last stored or read */
-  uint8_t marks;    /* SEER_MARK_READ takes no space */
+  uint32_t
+      used_at;   /* the second on the cache's clock, from 1, in which it was last stored or read */
+  uint8_t marks; /* SEER_MARK_READ takes no space */
 } seer_attributes;
 
 /* An item's header, read out. */
@@ -69,7 +70,8 @@ SEER_INLINE void seer_item_read(const seer_arena *arena, seer_ref ref, seer_item
   item->key_size = header[sizeof slot];
   item->value_size = value_size & (SEER_WAS_READ - 1);
   item->large = NULL;
-  item->attributes = (seer_attributes){.cost = 1, .marks = (uint8_t)(value_size & SEER_WAS_READ ? SEER_MARK_READ : 0)};
+  item->attributes = (seer_attributes){
+      .cost = 1, .marks = (uint8_t)(value_size & SEER_WAS_READ ? SEER_MARK_READ : 0)};
   if (value_size & SEER_HAS_FIELDS)
     seer_item_read_fields(item);
 }

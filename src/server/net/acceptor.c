@@ -31,7 +31,8 @@ struct seer_acceptor {
 static bool set_accepting(seer_acceptor *self, bool is_accepting) {
   bool has_worked = true;
   for (size_t i = 0; i < self->listener_count; i++)
-    has_worked &= (is_accepting ? event_add(self->listeners[i], NULL) : event_del(self->listeners[i])) == 0;
+    has_worked &=
+        (is_accepting ? event_add(self->listeners[i], NULL) : event_del(self->listeners[i])) == 0;
   atomic_store(&self->server->is_accepting, is_accepting);
   return has_worked;
 }
@@ -88,20 +89,22 @@ static void on_signal(evutil_socket_t number, short events, void *context) {
 }
 
 static bool watch(seer_acceptor *self, const seer_sockets *sockets) {
-  if (!(self->events = event_base_new()) || !(self->resumption = evtimer_new(self->events, on_resumption, self)))
+  if (!(self->events = event_base_new()) ||
+      !(self->resumption = evtimer_new(self->events, on_resumption, self)))
     return false;
   for (size_t i = 0; i < SEER_COUNT_OF(ENDING_SIGNALS); i++)
     if (!(self->signals[i] = evsignal_new(self->events, ENDING_SIGNALS[i], on_signal, self)) ||
         event_add(self->signals[i], NULL) != 0)
       return false;
   for (size_t i = 0; i < sockets->count; i++, self->listener_count++)
-    if (!(self->listeners[i] = event_new(self->events, sockets->each[i], EV_READ | EV_PERSIST, on_clients, self)))
+    if (!(self->listeners[i] =
+              event_new(self->events, sockets->each[i], EV_READ | EV_PERSIST, on_clients, self)))
       return false;
   return set_accepting(self, true);
 }
 
-seer_status seer_acceptor_open(seer_server *server, const seer_sockets *sockets, seer_acceptor **acceptor,
-                               seer_error *error) {
+seer_status seer_acceptor_open(seer_server *server, const seer_sockets *sockets,
+                               seer_acceptor **acceptor, seer_error *error) {
   const size_t threads = server->options->threads;
   seer_acceptor *self = *acceptor = calloc(1, sizeof *self + threads * sizeof(seer_worker *));
   if (!self)
@@ -111,7 +114,8 @@ seer_status seer_acceptor_open(seer_server *server, const seer_sockets *sockets,
   for (size_t i = 0; i < threads; i++)
     SEER_TRY(seer_worker_start(server, i, &self->workers[i], error));
   if (!watch(self, sockets))
-    return SEER_FAIL(error, SEER_IO_ERROR, "cannot watch for clients: %s", seer_os_error_of(errno).text);
+    return SEER_FAIL(error, SEER_IO_ERROR, "cannot watch for clients: %s",
+                     seer_os_error_of(errno).text);
   return SEER_OK;
 }
 

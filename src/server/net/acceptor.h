@@ -1,4 +1,5 @@
-/* The main thread's loop: it accepts clients and deals them to the workers, until a signal ends it. */
+/* The main thread's loop: it accepts clients and deals them to the workers, until a signal ends it.
+ */
 #ifndef SEER_SERVER_NET_ACCEPTOR_H
 #define SEER_SERVER_NET_ACCEPTOR_H
 
@@ -8,8 +9,8 @@
 typedef struct seer_acceptor seer_acceptor;
 
 /* Starts the workers. Failure or not, seer_acceptor_close follows, which accepts NULL. */
-seer_status seer_acceptor_open(seer_server *server, const seer_sockets *sockets, seer_acceptor **acceptor,
-                               seer_error *error);
+seer_status seer_acceptor_open(seer_server *server, const seer_sockets *sockets,
+                               seer_acceptor **acceptor, seer_error *error);
 void seer_acceptor_run(seer_acceptor *acceptor);
 void seer_acceptor_close(seer_acceptor *acceptor);
 

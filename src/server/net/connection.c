@@ -55,14 +55,17 @@ static void close_connection(connection *self) {
 
 static void account(connection *self) {
   seer_connections *group = self->group;
-  const uint64_t held = self->input_room + (self->unsent ? sizeof *self->unsent + seer_output_size(self->unsent) : 0);
+  const uint64_t held =
+      self->input_room + (self->unsent ? sizeof *self->unsent + seer_output_size(self->unsent) : 0);
   if (held == 0 && self->held == 0)
     return;
   set_held(self, held);
-  for (connection *stalest = TAILQ_FIRST(&group->holders); stalest && stalest != self && group->held > group->limit;) {
+  for (connection *stalest = TAILQ_FIRST(&group->holders);
+       stalest && stalest != self && group->held > group->limit;) {
     connection *next = TAILQ_NEXT(stalest, among_holders);
     SEER_COUNT(group->counters, read_buf_oom, 1);
-    seer_server_log(group->server, 1, "buffers are over their limit; closing connection %d", stalest->socket);
+    seer_server_log(group->server, 1, "buffers are over their limit; closing connection %d",
+                    stalest->socket);
     close_connection(stalest);
     stalest = next;
   }
@@ -74,7 +77,8 @@ static bool await(connection *self, short events) {
   const struct timeval idle = {.tv_sec = (time_t)self->group->server->options->idle_seconds};
   self->awaited = events;
   return event_del(self->event) == 0 &&
-         event_assign(self->event, self->group->events, self->socket, (short)(events | EV_PERSIST), on_ready, self) == 0 &&
+         event_assign(self->event, self->group->events, self->socket, (short)(events | EV_PERSIST),
+                      on_ready, self) == 0 &&
          event_add(self->event, idle.tv_sec ? &idle : NULL) == 0;
 }
 
@@ -85,10 +89,12 @@ static bool would_block(void) {
 /* Sends as much as the socket takes. Returns false if the client has gone. */
 static bool send_some(const connection *self, seer_output *output) {
   struct iovec pieces[SEER_MOST_OUTPUT_PIECES];
-  const struct msghdr message = {.msg_iov = pieces, .msg_iovlen = seer_output_pieces(output, pieces)};
+  const struct msghdr message = {.msg_iov = pieces,
+                                 .msg_iovlen = seer_output_pieces(output, pieces)};
   if (message.msg_iovlen == 0)
     return true;
-  const ssize_t count = message.msg_iovlen == 1 ? send(self->socket, pieces[0].iov_base, pieces[0].iov_len, MSG_NOSIGNAL)
+  const ssize_t count = message.msg_iovlen == 1 ? send(self->socket, pieces[0].iov_base,
+                                                       pieces[0].iov_len, MSG_NOSIGNAL)
                                                 : sendmsg(self->socket, &message, MSG_NOSIGNAL);
   if (count < 0)
     return would_block();
@@ -149,13 +155,15 @@ static bool serve(connection *self, const char *input, size_t size) {
          await(self, has_more || self->unsent ? EV_WRITE : EV_READ);
 }
 
-/* The room doubles as bytes really come, so that a mere promise of a large value takes no memory. */
+/* The room doubles as bytes really come, so that a mere promise of a large value takes no memory.
+ */
 static bool make_room_to_read(connection *self) {
   const size_t size = self->input_size;
   const size_t wanted = self->session.wanted;
   if (self->input_room > size)
     return true;
-  return resize_input(self, (wanted > size ? SEER_MIN(wanted, 2 * size) : 2 * size) + SEER_READ_BYTES);
+  return resize_input(self,
+                      (wanted > size ? SEER_MIN(wanted, 2 * size) : 2 * size) + SEER_READ_BYTES);
 }
 
 static bool read_and_serve(connection *self) {
@@ -204,7 +212,8 @@ void seer_connection_open(seer_connections *connections, int socket) {
   *self = (connection){.group = connections,
                        .socket = socket,
                        .event = event_new(connections->events, socket, 0, on_ready, self),
-                       .session = seer_session_start(connections->server, connections->counters, connections->output)};
+                       .session = seer_session_start(connections->server, connections->counters,
+                                                     connections->output)};
   TAILQ_INSERT_TAIL(&connections->all, self, among_all);
   seer_server_log(connections->server, 2, "connection %d opened", socket);
   if (!self->event || !await(self, EV_READ))

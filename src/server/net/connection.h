@@ -1,8 +1,8 @@
 /* A client's socket, and the bytes that wait on either side of its session.
  *
  * A connection reads into its worker's buffer, and replies from its worker's output, so an idle one
- * holds no buffer. It keeps memory of its own only for an unfinished request, or for replies that the
- * client has not taken. Until those have gone it reads nothing more.
+ * holds no buffer. It keeps memory of its own only for an unfinished request, or for replies that
+ * the client has not taken. Until those have gone it reads nothing more.
  *
  * That memory is limited for each worker. Over the limit, the connections that have gone longest
  * without progress are closed. So a client that stalls costs the others neither memory nor time. */
@@ -21,7 +21,7 @@ typedef struct seer_connections {
   seer_counters *counters;
   struct event_base *events;
   seer_output *output;
-  uint64_t held, limit; /* bytes */
+  uint64_t held, limit;                                           /* bytes */
   TAILQ_HEAD(seer_connection_list, seer_connection) all, holders; /* the latter by last progress */
   char input[SEER_READ_BYTES];
 } seer_connections;

@@ -21,7 +21,8 @@ static void turn_on(int socket, int level, int option) {
 }
 
 /* Returns 0 or an errno value. Accepted sockets inherit the options. */
-static int listen_at(const struct sockaddr *address, socklen_t size, uint64_t backlog, seer_sockets *sockets) {
+static int listen_at(const struct sockaddr *address, socklen_t size, uint64_t backlog,
+                     seer_sockets *sockets) {
   if (sockets->count == SEER_MOST_SOCKETS)
     return EMFILE;
   const int made = socket(address->sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
@@ -55,12 +56,14 @@ static bool is_abandoned(const struct sockaddr_un *address) {
   const int probe = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0);
   if (probe < 0)
     return false;
-  const bool is_refused = connect(probe, (const struct sockaddr *)address, sizeof *address) != 0 && errno == ECONNREFUSED;
+  const bool is_refused = connect(probe, (const struct sockaddr *)address, sizeof *address) != 0 &&
+                          errno == ECONNREFUSED;
   close(probe);
   return is_refused;
 }
 
-static seer_status open_unix(const seer_server_options *options, seer_sockets *sockets, seer_error *error) {
+static seer_status open_unix(const seer_server_options *options, seer_sockets *sockets,
+                             seer_error *error) {
   const char *path = options->socket_path;
   struct sockaddr_un address = {.sun_family = AF_UNIX};
   if (path[0] == '\0' || strlen(path) >= sizeof address.sun_path)
@@ -69,7 +72,8 @@ static seer_status open_unix(const seer_server_options *options, seer_sockets *s
   if (is_abandoned(&address))
     (void)unlink(path);
   const mode_t before = umask(~(mode_t)options->socket_mode & 0777);
-  const int number = listen_at((const struct sockaddr *)&address, sizeof address, options->backlog, sockets);
+  const int number =
+      listen_at((const struct sockaddr *)&address, sizeof address, options->backlog, sockets);
   umask(before);
   if (number != 0)
     return cannot_listen(path, seer_os_error_of(number).text, error);
@@ -77,15 +81,17 @@ static seer_status open_unix(const seer_server_options *options, seer_sockets *s
   return SEER_OK;
 }
 
-/* With no host it is loopback. A name may have an address in a family that this machine lacks, which
- * is passed over if another works. */
-static seer_status open_host(const char *host, uint64_t port, uint64_t backlog, seer_sockets *sockets, seer_error *error) {
+/* With no host it is loopback. A name may have an address in a family that this machine lacks,
+ * which is passed over if another works. */
+static seer_status open_host(const char *host, uint64_t port, uint64_t backlog,
+                             seer_sockets *sockets, seer_error *error) {
   char service[8];
   char place[SEER_ADDRESSES_SIZE + sizeof service];
   (void)snprintf(service, sizeof service, "%" PRIu64, port);
   (void)snprintf(place, sizeof place, "%s:%s", host ? host : "localhost", service);
   struct addrinfo *found = NULL;
-  const int failure = getaddrinfo(host, service, &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &found);
+  const int failure =
+      getaddrinfo(host, service, &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &found);
   if (failure != 0)
     return cannot_listen(place, gai_strerror(failure), error);
   const size_t before = sockets->count;
@@ -96,11 +102,14 @@ static seer_status open_host(const char *host, uint64_t port, uint64_t backlog, 
     is_fatal = number != 0 && number != EADDRNOTAVAIL && number != EAFNOSUPPORT;
   }
   freeaddrinfo(found);
-  return is_fatal || sockets->count == before ? cannot_listen(place, seer_os_error_of(number).text, error) : SEER_OK;
+  return is_fatal || sockets->count == before
+             ? cannot_listen(place, seer_os_error_of(number).text, error)
+             : SEER_OK;
 }
 
 /* It writes into the text, which is HOST, HOST:PORT, [HOST] or [HOST]:PORT. */
-static seer_status open_address(char *text, const seer_server_options *options, seer_sockets *sockets, seer_error *error) {
+static seer_status open_address(char *text, const seer_server_options *options,
+                                seer_sockets *sockets, seer_error *error) {
   char *bracket = text[0] == '[' ? strchr(text, ']') : NULL;
   char *colon = strchr(bracket ? bracket : text, ':');
   uint64_t port = options->port;
@@ -111,10 +120,12 @@ static seer_status open_address(char *text, const seer_server_options *options, 
   }
   if (bracket)
     *bracket = '\0';
-  return port > 0 ? open_host(text + (bracket != NULL), port, options->backlog, sockets, error) : SEER_OK;
+  return port > 0 ? open_host(text + (bracket != NULL), port, options->backlog, sockets, error)
+                  : SEER_OK;
 }
 
-seer_status seer_sockets_open(const seer_server_options *options, seer_sockets *sockets, seer_error *error) {
+seer_status seer_sockets_open(const seer_server_options *options, seer_sockets *sockets,
+                              seer_error *error) {
   if (options->socket_path)
     return open_unix(options, sockets, error);
   if (options->addresses[0] == '\0' && options->port > 0)
@@ -125,7 +136,8 @@ seer_status seer_sockets_open(const seer_server_options *options, seer_sockets *
   for (char *text = strtok_r(list, ",", &rest); text; text = strtok_r(NULL, ",", &rest))
     SEER_TRY(open_address(text, options, sockets, error));
   if (sockets->count == 0)
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "there is nothing to listen on: give a port or a Unix socket");
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT,
+                     "there is nothing to listen on: give a port or a Unix socket");
   return SEER_OK;
 }
 

@@ -13,7 +13,8 @@ typedef struct seer_sockets {
 } seer_sockets;
 
 /* `sockets` starts zeroed. Failure or not, seer_sockets_close follows. */
-seer_status seer_sockets_open(const seer_server_options *options, seer_sockets *sockets, seer_error *error);
+seer_status seer_sockets_open(const seer_server_options *options, seer_sockets *sockets,
+                              seer_error *error);
 void seer_sockets_close(seer_sockets *sockets);
 
 #endif

@@ -41,13 +41,15 @@ static bool prepare(seer_worker *self) {
   TAILQ_INIT(&connections->all);
   TAILQ_INIT(&connections->holders);
   return pipe(self->pipe) == 0 && evutil_make_socket_nonblocking(self->pipe[0]) == 0 &&
-         evutil_make_socket_nonblocking(self->pipe[1]) == 0 && (connections->output = seer_output_create()) &&
-         (connections->events = event_base_new()) &&
-         (self->arrivals = event_new(connections->events, self->pipe[0], EV_READ | EV_PERSIST, on_arrivals, self)) &&
+         evutil_make_socket_nonblocking(self->pipe[1]) == 0 &&
+         (connections->output = seer_output_create()) && (connections->events = event_base_new()) &&
+         (self->arrivals = event_new(connections->events, self->pipe[0], EV_READ | EV_PERSIST,
+                                     on_arrivals, self)) &&
          event_add(self->arrivals, NULL) == 0;
 }
 
-seer_status seer_worker_start(seer_server *server, size_t number, seer_worker **worker, seer_error *error) {
+seer_status seer_worker_start(seer_server *server, size_t number, seer_worker **worker,
+                              seer_error *error) {
   seer_worker *self = *worker = calloc(1, sizeof *self);
   if (!self)
     return SEER_OUT_OF_MEMORY(error);
@@ -56,9 +58,11 @@ seer_status seer_worker_start(seer_server *server, size_t number, seer_worker **
   self->connections.counters = &server->counters[number];
   self->connections.limit = server->options->buffer_limit / server->options->threads;
   if (!prepare(self))
-    return SEER_FAIL(error, SEER_IO_ERROR, "cannot set up a worker: %s", seer_os_error_of(errno).text);
+    return SEER_FAIL(error, SEER_IO_ERROR, "cannot set up a worker: %s",
+                     seer_os_error_of(errno).text);
   self->has_thread = seer_thread_start(&self->thread, work, self);
-  return self->has_thread ? SEER_OK : SEER_FAIL(error, SEER_NO_MEMORY, "cannot start a worker's thread");
+  return self->has_thread ? SEER_OK
+                          : SEER_FAIL(error, SEER_NO_MEMORY, "cannot start a worker's thread");
 }
 
 bool seer_worker_hand(seer_worker *worker, int socket) {

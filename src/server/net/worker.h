@@ -6,9 +6,11 @@
 
 typedef struct seer_worker seer_worker;
 
-seer_status seer_worker_start(seer_server *server, size_t number, seer_worker **worker, seer_error *error);
+seer_status seer_worker_start(seer_server *server, size_t number, seer_worker **worker,
+                              seer_error *error);
 
-/* Returns false if the worker has too many sockets waiting, and this one is then still the caller's. */
+/* Returns false if the worker has too many sockets waiting, and this one is then still the
+ * caller's. */
 bool seer_worker_hand(seer_worker *worker, int socket);
 
 /* Closes its connections and waits for it. Accepts NULL. */

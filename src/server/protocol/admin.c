@@ -5,12 +5,14 @@
 void seer_text_flush(seer_text_request *request) {
   seer_session *session = request->session;
   int32_t exptime = 0;
-  if (request->words.count > 1U + session->is_quiet && !seer_word_to_int32(request->words.at[1], &exptime)) {
+  if (request->words.count > 1U + session->is_quiet &&
+      !seer_word_to_int32(request->words.at[1], &exptime)) {
     SEER_COUNT(session->counters, cmd_flush, 1);
     seer_text_reply(request, SEER_BAD_EXPTIME);
     return;
   }
-  seer_text_reply(request, seer_item_flush(session, exptime) ? "OK" : "CLIENT_ERROR flush_all not allowed");
+  seer_text_reply(request,
+                  seer_item_flush(session, exptime) ? "OK" : "CLIENT_ERROR flush_all not allowed");
 }
 
 static void send_stat(void *output, const char *name, const char *value) {
@@ -39,7 +41,8 @@ void seer_text_stats(seer_text_request *request) {
   } else if (seer_word_is(group, "cachedump")) {
     seer_text_reply(request, "CLIENT_ERROR stats cachedump not allowed");
   } else {
-    const bool is_known = seer_stats_list(session->server, group, (seer_stat_sink){send_stat, session->output});
+    const bool is_known =
+        seer_stats_list(session->server, group, (seer_stat_sink){send_stat, session->output});
     seer_text_reply(request, is_known ? "END" : "ERROR");
   }
 }
@@ -62,8 +65,8 @@ void seer_text_shutdown(seer_text_request *request) {
     session->is_over = session->shuts_down = true;
 }
 
-/* There are no slabs or LRU lists to tune, so scripts that tune them may go on. A command that would
- * have had an effect that the client can see is refused. */
+/* There are no slabs or LRU lists to tune, so scripts that tune them may go on. A command that
+ * would have had an effect that the client can see is refused. */
 void seer_text_tune(seer_text_request *request) {
   const seer_word *words = request->words.at;
   if (seer_word_is(words[0], "cache_memlimit"))
@@ -102,5 +105,6 @@ void seer_text_authenticate(seer_text_request *request) {
   session->is_authenticated = seer_accounts_admit(&session->server->accounts, credentials, size);
   SEER_COUNT(session->counters, auth_cmds, 1);
   SEER_COUNT(session->counters, auth_errors, !session->is_authenticated);
-  seer_text_reply(request, session->is_authenticated ? "STORED" : "CLIENT_ERROR authentication failure");
+  seer_text_reply(request,
+                  session->is_authenticated ? "STORED" : "CLIENT_ERROR authentication failure");
 }

@@ -111,9 +111,10 @@ static bool has(const packet *request, uint8_t trait) {
 }
 
 static void send_status(const packet *request, seer_item_status outcome, uint64_t cas) {
-  static const status codes[] = {[SEER_ITEM_NOT_STORED] = NOT_STORED, [SEER_ITEM_EXISTS] = EXISTS,
-                                 [SEER_ITEM_NOT_FOUND] = NOT_FOUND,   [SEER_ITEM_NOT_A_NUMBER] = NOT_A_NUMBER,
-                                 [SEER_ITEM_TOO_LARGE] = TOO_LARGE,   [SEER_ITEM_NO_MEMORY] = NO_MEMORY};
+  static const status codes[] = {
+      [SEER_ITEM_NOT_STORED] = NOT_STORED, [SEER_ITEM_EXISTS] = EXISTS,
+      [SEER_ITEM_NOT_FOUND] = NOT_FOUND,   [SEER_ITEM_NOT_A_NUMBER] = NOT_A_NUMBER,
+      [SEER_ITEM_TOO_LARGE] = TOO_LARGE,   [SEER_ITEM_NO_MEMORY] = NO_MEMORY};
   if (outcome != SEER_ITEM_DONE)
     send_error(request, codes[outcome]);
   else if (!has(request, QUIET))
@@ -161,7 +162,8 @@ static seer_update update_for(const packet *request) {
 static void store(const packet *request) {
   const seer_update update = update_for(request);
   seer_update_result result;
-  seer_item_status outcome = seer_item_store(request->session, request->key, update, false, &result);
+  seer_item_status outcome =
+      seer_item_store(request->session, request->key, update, false, &result);
   if (outcome == SEER_ITEM_NOT_STORED && update.kind < SEER_UPDATE_APPEND)
     outcome = update.kind == SEER_UPDATE_ADD ? SEER_ITEM_EXISTS : SEER_ITEM_NOT_FOUND;
   send_status(request, outcome, result.version);
@@ -181,7 +183,8 @@ static void calculate(const packet *request) {
                                       .initial_exptime = (int64_t)exptime};
   seer_update_result result;
   bool was_created = false;
-  const seer_item_status outcome = seer_item_calculate(request->session, request->key, &arithmetic, &result, &was_created);
+  const seer_item_status outcome =
+      seer_item_calculate(request->session, request->key, &arithmetic, &result, &was_created);
   if (outcome != SEER_ITEM_DONE || has(request, QUIET)) {
     send_status(request, outcome, 0);
     return;
@@ -200,7 +203,8 @@ static void quit(const packet *request) {
 }
 
 static void flush(const packet *request) {
-  if (seer_item_flush(request->session, (int64_t)read_number(request->extras, request->extras_size)))
+  if (seer_item_flush(request->session,
+                      (int64_t)read_number(request->extras, request->extras_size)))
     no_op(request);
   else
     send_error(request, FORBIDDEN);
@@ -220,7 +224,8 @@ static void version(const packet *request) {
 static void stats(const packet *request) {
   seer_server *server = request->session->server;
   const seer_word group = request->key;
-  bool is_known = seer_word_is(group, "detail on") || seer_word_is(group, "detail off") || seer_word_is(group, "detail dump");
+  bool is_known = seer_word_is(group, "detail on") || seer_word_is(group, "detail off") ||
+                  seer_word_is(group, "detail dump");
   if (seer_word_is(group, "reset")) {
     seer_stats_reset(server);
     is_known = true;
@@ -269,8 +274,10 @@ static const command COMMANDS[] = {
     [0x10] = {stats, 0, MAY_HAVE_KEY}};
 
 static bool is_well_formed(const packet *request) {
-  return (request->extras_size == request->command->extras_size || (request->extras_size == 0 && has(request, MAY_LACK_EXTRAS))) &&
-         (request->key.size > 0 ? has(request, NEEDS_KEY | MAY_HAVE_KEY) : !has(request, NEEDS_KEY)) &&
+  return (request->extras_size == request->command->extras_size ||
+          (request->extras_size == 0 && has(request, MAY_LACK_EXTRAS))) &&
+         (request->key.size > 0 ? has(request, NEEDS_KEY | MAY_HAVE_KEY)
+                                : !has(request, NEEDS_KEY)) &&
          (request->value.size == 0 || has(request, MAY_HAVE_VALUE));
 }
 

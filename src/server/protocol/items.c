@@ -39,7 +39,8 @@ static void tell_curve(seer_session *session, seer_word key, const seer_update *
   const uint64_t charge = is_there ? charge_of(session, key, result->size) : 0;
   if (update->wants & SEER_WANT_VALUE && !(update->options & SEER_PEEK))
     seer_live_curve_read(curve, sample, charge);
-  if (is_there ? update->kind != SEER_UPDATE_READ : update->kind == SEER_UPDATE_DELETE && !update->if_version)
+  if (is_there ? update->kind != SEER_UPDATE_READ
+               : update->kind == SEER_UPDATE_DELETE && !update->if_version)
     seer_live_curve_write(curve, sample, charge, result->ttl_ms);
 }
 
@@ -55,14 +56,16 @@ seer_item_status seer_item_update(seer_session *session, seer_word key, seer_upd
   result->struct_size = sizeof *result;
   if (atomic_load_explicit(&session->server->tracks_idle, memory_order_relaxed))
     update.options |= SEER_TRACK_IDLE;
-  const seer_status status = seer_cache_update(session->server->cache, key.text, key.size, &update, result, NULL);
+  const seer_status status =
+      seer_cache_update(session->server->cache, key.text, key.size, &update, result, NULL);
   if (status != SEER_OK)
     return status == SEER_NO_MEMORY ? SEER_ITEM_NO_MEMORY : SEER_ITEM_TOO_LARGE;
   tell_curve(session, key, &update, result);
   return by_outcome[result->outcome];
 }
 
-void seer_item_get_many(seer_session *session, size_t count, const seer_word *keys, seer_value **values) {
+void seer_item_get_many(seer_session *session, size_t count, const seer_word *keys,
+                        seer_value **values) {
   const void *texts[SEER_GET_BATCH];
   size_t sizes[SEER_GET_BATCH];
   for (size_t i = 0; i < count; i++) {
@@ -82,11 +85,13 @@ void seer_item_note_get(seer_session *session, seer_word key, const seer_value *
   seer_live_curve *curve = session->server->curve;
   const uint64_t sample = seer_live_curve_sample(curve, key.text, key.size);
   if (sample != 0)
-    seer_live_curve_read(curve, sample, value ? charge_of(session, key, seer_value_size(value)) : 0);
+    seer_live_curve_read(curve, sample,
+                         value ? charge_of(session, key, seer_value_size(value)) : 0);
   count_get(session, value != NULL);
 }
 
-bool seer_item_fetch(seer_session *session, seer_word key, seer_update update, seer_update_result *result) {
+bool seer_item_fetch(seer_session *session, seer_word key, seer_update update,
+                     seer_update_result *result) {
   update.wants |= SEER_WANT_VALUE;
   const bool is_hit = seer_item_update(session, key, update, result) == SEER_ITEM_DONE;
   if (update.kind == SEER_UPDATE_READ) {
@@ -116,13 +121,15 @@ bool seer_item_admits(seer_session *session, seer_word key, const seer_update *u
 /* A stale value keeps the expiry and the lease of the one that it replaces. */
 static seer_item_status store_as_stale(seer_session *session, seer_word key, seer_update update,
                                        seer_update_result *result) {
-  const seer_update peek = {.kind = SEER_UPDATE_READ, .wants = SEER_WANT_VERSION, .options = SEER_PEEK};
+  const seer_update peek = {
+      .kind = SEER_UPDATE_READ, .wants = SEER_WANT_VERSION, .options = SEER_PEEK};
   const uint64_t given = update.if_version == UINT64_MAX ? 0 : update.if_version;
   const uint32_t marks = update.marks | SEER_ITEM_STALE;
   update.options |= SEER_KEEP_EXPIRY;
   update.wants |= SEER_WANT_VERSION;
   seer_item_status status = SEER_ITEM_EXISTS;
-  while (status == SEER_ITEM_EXISTS && (status = seer_item_update(session, key, peek, result)) == SEER_ITEM_DONE) {
+  while (status == SEER_ITEM_EXISTS &&
+         (status = seer_item_update(session, key, peek, result)) == SEER_ITEM_DONE) {
     if (given > result->version) {
       result->version = 0;
       return SEER_ITEM_EXISTS;
@@ -158,16 +165,17 @@ seer_item_status seer_item_store(seer_session *session, seer_word key, seer_upda
 
 seer_item_status seer_item_delete(seer_session *session, seer_word key, uint64_t version) {
   seer_update_result result;
-  const seer_item_status status =
-      seer_item_update(session, key, (seer_update){.kind = SEER_UPDATE_DELETE, .if_version = version}, &result);
+  const seer_item_status status = seer_item_update(
+      session, key, (seer_update){.kind = SEER_UPDATE_DELETE, .if_version = version}, &result);
   SEER_COUNT(session->counters, delete_hits, status == SEER_ITEM_DONE);
   SEER_COUNT(session->counters, delete_misses, status != SEER_ITEM_DONE);
   return status;
 }
 
-/* As in memcached, a number that is no longer than the old value is padded to its length with spaces,
- * and the item keeps its marks. */
-static seer_item_status replace_number(seer_session *session, seer_word key, const seer_arithmetic *request,
+/* As in memcached, a number that is no longer than the old value is padded to its length with
+ * spaces, and the item keeps its marks. */
+static seer_item_status replace_number(seer_session *session, seer_word key,
+                                       const seer_arithmetic *request,
                                        const seer_update_result *old, seer_update_result *result) {
   uint64_t number = 0;
   if (old->size == 0 || old->size > LONGEST_NUMBER_VALUE)
@@ -176,11 +184,13 @@ static seer_item_status replace_number(seer_session *session, seer_word key, con
     return SEER_ITEM_EXISTS;
   if (!seer_word_to_unsigned((seer_word){seer_value_data(old->value), old->size}, &number))
     return SEER_ITEM_NOT_A_NUMBER;
-  number = request->decrements ? number - SEER_MIN(number, request->amount) : number + request->amount;
+  number =
+      request->decrements ? number - SEER_MIN(number, request->amount) : number + request->amount;
   char *text = malloc(old->size + NUMBER_SIZE);
   if (!text)
     return SEER_ITEM_NO_MEMORY;
-  const size_t size = (size_t)snprintf(text, old->size + NUMBER_SIZE, "%-*" PRIu64, (int)old->size, number);
+  const size_t size =
+      (size_t)snprintf(text, old->size + NUMBER_SIZE, "%-*" PRIu64, (int)old->size, number);
   seer_update update = {.value = text,
                         .value_size = size,
                         .flags = (uint32_t)old->flags,
@@ -193,11 +203,12 @@ static seer_item_status replace_number(seer_session *session, seer_word key, con
   const seer_item_status status = seer_item_update(session, key, update, result);
   free(text);
   result->number = number;
-  return status == SEER_ITEM_EXISTS || status == SEER_ITEM_NOT_FOUND ? SEER_ITEM_NOT_STORED : status;
+  return status == SEER_ITEM_EXISTS || status == SEER_ITEM_NOT_FOUND ? SEER_ITEM_NOT_STORED
+                                                                     : status;
 }
 
-static seer_item_status create_number(seer_session *session, seer_word key, const seer_arithmetic *request,
-                                      seer_update_result *result) {
+static seer_item_status create_number(seer_session *session, seer_word key,
+                                      const seer_arithmetic *request, seer_update_result *result) {
   char text[NUMBER_SIZE];
   seer_update update = {.kind = SEER_UPDATE_ADD, .value = text, .wants = SEER_WANT_VERSION};
   update.value_size = (size_t)snprintf(text, sizeof text, "%" PRIu64, request->initial);
@@ -209,9 +220,11 @@ static seer_item_status create_number(seer_session *session, seer_word key, cons
 }
 
 /* Either way, SEER_ITEM_NOT_STORED means that another client came in between. */
-seer_item_status seer_item_calculate(seer_session *session, seer_word key, const seer_arithmetic *request,
-                                     seer_update_result *result, bool *was_created) {
-  const seer_update peek = {.kind = SEER_UPDATE_READ, .wants = SEER_WANT_VALUE | SEER_WANT_VERSION, .options = SEER_PEEK};
+seer_item_status seer_item_calculate(seer_session *session, seer_word key,
+                                     const seer_arithmetic *request, seer_update_result *result,
+                                     bool *was_created) {
+  const seer_update peek = {
+      .kind = SEER_UPDATE_READ, .wants = SEER_WANT_VALUE | SEER_WANT_VERSION, .options = SEER_PEEK};
   seer_item_status status = SEER_ITEM_NOT_STORED;
   while (status == SEER_ITEM_NOT_STORED) {
     seer_update_result old;

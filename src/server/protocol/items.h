@@ -23,8 +23,8 @@ typedef enum seer_item_status {
   SEER_ITEM_NO_MEMORY
 } seer_item_status;
 
-/* An exptime is 0 for never, seconds from now up to 30 days, a Unix time beyond that, or negative for
- * at once. This puts it into an update's ttl_ms and options. */
+/* An exptime is 0 for never, seconds from now up to 30 days, a Unix time beyond that, or negative
+ * for at once. This puts it into an update's ttl_ms and options. */
 void seer_item_set_expiry(seer_update *update, int64_t exptime);
 
 /* The if_version for a CAS value that a client gave. No item has the value 0. */
@@ -37,11 +37,13 @@ seer_item_status seer_item_update(seer_session *session, seer_word key, seer_upd
                                   seer_update_result *result);
 
 /* Gets up to SEER_GET_BATCH values and no more about them. The caller notes those that it sends. */
-void seer_item_get_many(seer_session *session, size_t count, const seer_word *keys, seer_value **values);
+void seer_item_get_many(seer_session *session, size_t count, const seer_word *keys,
+                        seer_value **values);
 void seer_item_note_get(seer_session *session, seer_word key, const seer_value *value);
 
 /* `update` is a read or a touch that wants the value. Returns whether it hit. */
-bool seer_item_fetch(seer_session *session, seer_word key, seer_update update, seer_update_result *result);
+bool seer_item_fetch(seer_session *session, seer_word key, seer_update update,
+                     seer_update_result *result);
 
 /* Whether a value is short enough to be read at all. If not, a set has removed the old one, which
  * would be stale. */
@@ -67,8 +69,9 @@ typedef struct seer_arithmetic {
 } seer_arithmetic;
 
 /* The result has the number and the version. Its old_ttl_ms is 0 if the item was created. */
-seer_item_status seer_item_calculate(seer_session *session, seer_word key, const seer_arithmetic *request,
-                                     seer_update_result *result, bool *was_created);
+seer_item_status seer_item_calculate(seer_session *session, seer_word key,
+                                     const seer_arithmetic *request, seer_update_result *result,
+                                     bool *was_created);
 
 /* Returns false if flushing is turned off. */
 bool seer_item_flush(seer_session *session, int64_t exptime);

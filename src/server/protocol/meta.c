@@ -30,9 +30,12 @@ static const char *read_token(seer_meta *meta, char letter, seer_word token) {
   case 'C':
     return seer_word_to_unsigned(token, &meta->cas) ? NULL : BAD_TOKEN;
   case 'J':
-    return seer_word_to_unsigned(token, &meta->initial) ? NULL : "CLIENT_ERROR invalid numeric initial value";
+    return seer_word_to_unsigned(token, &meta->initial)
+               ? NULL
+               : "CLIENT_ERROR invalid numeric initial value";
   case 'D':
-    return seer_word_to_unsigned(token, &meta->delta) ? NULL : "CLIENT_ERROR invalid numeric delta value";
+    return seer_word_to_unsigned(token, &meta->delta) ? NULL
+                                                      : "CLIENT_ERROR invalid numeric delta value";
   case 'M':
     if (token.size != 1)
       return "CLIENT_ERROR incorrect length for M token";
@@ -59,7 +62,8 @@ const char *seer_meta_parse(seer_text_request *request, size_t first, seer_meta 
       return "CLIENT_ERROR duplicate flag";
     meta->letters |= UINT64_C(1) << (letter - 'A');
     const char *fault = read_token(meta, letter, (seer_word){flag->text + 1, flag->size - 1});
-    if (fault && (letter != 'F' || !complaint)) /* as in memcached, the last fault is the one told */
+    if (fault &&
+        (letter != 'F' || !complaint)) /* as in memcached, the last fault is the one told */
       complaint = fault;
   }
   return complaint;
@@ -73,7 +77,8 @@ const char *seer_meta_check_opaque(const seer_meta *meta) {
 }
 
 /* The exptime that the flags before `place` have set, if any has. */
-static bool exptime_before(const seer_meta *meta, size_t place, bool was_created, int32_t *exptime) {
+static bool exptime_before(const seer_meta *meta, size_t place, bool was_created,
+                           int32_t *exptime) {
   for (; place > 0; place--) {
     const char letter = meta->flags[place - 1].text[0];
     if (letter == 'T' || (letter == 'N' && was_created)) {
@@ -124,7 +129,8 @@ static void send_flag(const seer_meta *meta, size_t place, seer_meta_item item) 
     const seer_update_result *result = item.result;
     const uint64_t numbers[] = {result->version, result->flags, result->size, result->idle_seconds,
                                 (result->old_marks & SEER_MARK_READ) != 0};
-    seer_output_number(output, (char[]){' ', letter, '\0'}, numbers[strcspn("cfslh", (char[]){letter, '\0'})]);
+    seer_output_number(output, (char[]){' ', letter, '\0'},
+                       numbers[strcspn("cfslh", (char[]){letter, '\0'})]);
   }
 }
 

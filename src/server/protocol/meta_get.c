@@ -22,7 +22,8 @@ static seer_item_status create(const seer_meta *meta, seer_update_result *result
   seer_update update = {.kind = SEER_UPDATE_ADD,
                         .wants = SEER_WANT_VERSION,
                         .options = SEER_TRACK_IDLE,
-                        .marks = SEER_ITEM_LEASED | (seer_meta_has(meta, 'u') ? 0U : SEER_MARK_READ)};
+                        .marks =
+                            SEER_ITEM_LEASED | (seer_meta_has(meta, 'u') ? 0U : SEER_MARK_READ)};
   seer_item_set_expiry(&update, seer_meta_creation_exptime(meta));
   const seer_item_status status = seer_item_update(session, meta->key, update, result);
   SEER_COUNT(session->counters, total_items, status == SEER_ITEM_DONE);
@@ -50,7 +51,8 @@ static bool win_lease(const seer_meta *meta, seer_update_result *found) {
                               .options = SEER_KEEP_EXPIRY,
                               .marks = SEER_ITEM_LEASED};
   seer_update_result result;
-  const seer_item_status status = seer_item_update(meta->request->session, meta->key, update, &result);
+  const seer_item_status status =
+      seer_item_update(meta->request->session, meta->key, update, &result);
   const bool has_won = status != SEER_ITEM_EXISTS && !(result.old_marks & SEER_ITEM_LEASED);
   if (!has_won)
     found->old_marks |= SEER_ITEM_LEASED;
@@ -59,7 +61,8 @@ static bool win_lease(const seer_meta *meta, seer_update_result *found) {
 
 static void send_hit(const seer_meta *meta, seer_update_result *result, bool was_created) {
   seer_output *output = meta->request->session->output;
-  const seer_meta_item item = {result, was_created, (result->old_marks & SEER_ITEM_BINARY_KEY) != 0};
+  const seer_meta_item item = {result, was_created,
+                               (result->old_marks & SEER_ITEM_BINARY_KEY) != 0};
   const bool has_won = was_created || (!(result->old_marks & SEER_ITEM_LEASED) &&
                                        is_due_for_recache(meta, item) && win_lease(meta, result));
   const bool sends_value = seer_meta_has(meta, 'v');
@@ -92,7 +95,8 @@ void seer_meta_get(seer_text_request *request) {
   seer_update_result result;
   seer_item_status created = SEER_ITEM_NOT_STORED; /* so long as another client gets there first */
   bool is_hit = false;
-  while (created == SEER_ITEM_NOT_STORED && !(is_hit = fetch(&meta, &result)) && seer_meta_has(&meta, 'N'))
+  while (created == SEER_ITEM_NOT_STORED && !(is_hit = fetch(&meta, &result)) &&
+         seer_meta_has(&meta, 'N'))
     created = create(&meta, &result);
   if (is_hit || created == SEER_ITEM_DONE)
     send_hit(&meta, &result, !is_hit);
@@ -111,7 +115,8 @@ void seer_meta_debug(seer_text_request *request) {
     seer_text_reply(request, SEER_BAD_FORMAT);
     return;
   }
-  const seer_update peek = {.kind = SEER_UPDATE_READ, .wants = SEER_WANT_VERSION, .options = SEER_PEEK};
+  const seer_update peek = {
+      .kind = SEER_UPDATE_READ, .wants = SEER_WANT_VERSION, .options = SEER_PEEK};
   seer_update_result result;
   SEER_COUNT(session->counters, cmd_meta, 1);
   if (seer_item_update(session, key, peek, &result) != SEER_ITEM_DONE) {
@@ -121,10 +126,12 @@ void seer_meta_debug(seer_text_request *request) {
   seer_output *output = session->output;
   seer_output_text(output, "ME ");
   seer_meta_send_key(output, key, result.old_marks & SEER_ITEM_BINARY_KEY);
-  seer_output_number(output, result.ttl_ms ? " exp=" : " exp=-", result.ttl_ms ? (result.ttl_ms + 999) / 1000 : 1);
+  seer_output_number(output, result.ttl_ms ? " exp=" : " exp=-",
+                     result.ttl_ms ? (result.ttl_ms + 999) / 1000 : 1);
   seer_output_number(output, " la=", result.idle_seconds);
   seer_output_number(output, " cas=", result.version);
   seer_output_text(output, result.old_marks & SEER_MARK_READ ? " fetch=yes" : " fetch=no");
-  seer_output_number(output, " cls=1 size=", seer_cache_charge(session->server->cache, key.size, result.size));
+  seer_output_number(
+      output, " cls=1 size=", seer_cache_charge(session->server->cache, key.size, result.size));
   seer_output_text(output, "\r\n");
 }

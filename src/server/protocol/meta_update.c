@@ -33,9 +33,11 @@ static const char *read_set(seer_text_request *request, seer_meta *meta, seer_up
   update->flags = meta->client_flags;
   update->wants = seer_meta_has(meta, 'c') ? SEER_WANT_VERSION : 0;
   update->options = SEER_TRACK_IDLE;
-  update->marks = seer_meta_has(meta, 'b') && update->kind < SEER_UPDATE_APPEND ? SEER_ITEM_BINARY_KEY : 0;
+  update->marks =
+      seer_meta_has(meta, 'b') && update->kind < SEER_UPDATE_APPEND ? SEER_ITEM_BINARY_KEY : 0;
   if (seer_meta_has(meta, 'C') && update->kind != SEER_UPDATE_ADD)
-    update->if_version = update->kind < SEER_UPDATE_APPEND ? seer_item_version_for(meta->cas) : meta->cas;
+    update->if_version =
+        update->kind < SEER_UPDATE_APPEND ? seer_item_version_for(meta->cas) : meta->cas;
   seer_item_set_expiry(update, meta->exptime);
   return seer_meta_check_opaque(meta);
 }
@@ -55,8 +57,10 @@ void seer_meta_set(seer_text_request *request) {
   if (complaint || !seer_text_take_block(request, meta.key, &update))
     return;
   seer_update_result result;
-  const seer_item_status status = seer_item_store(request->session, meta.key, update, seer_meta_has(&meta, 'I'), &result);
-  if (!code_for(status) || !seer_meta_has(&meta, 'c') || (status == SEER_ITEM_DONE && seer_meta_has(&meta, 'q'))) {
+  const seer_item_status status =
+      seer_item_store(request->session, meta.key, update, seer_meta_has(&meta, 'I'), &result);
+  if (!code_for(status) || !seer_meta_has(&meta, 'c') ||
+      (status == SEER_ITEM_DONE && seer_meta_has(&meta, 'q'))) {
     send_status(&meta, status);
     return;
   }
@@ -69,8 +73,9 @@ void seer_meta_set(seer_text_request *request) {
 static bool read_flags(seer_text_request *request, seer_meta *meta) {
   if (!seer_meta_check_line(request, TOO_MANY_FLAGS))
     return false;
-  const char *complaint = seer_meta_parse(request, 2, meta) ? "CLIENT_ERROR invalid or duplicate flag"
-                                                            : seer_meta_check_opaque(meta);
+  const char *complaint = seer_meta_parse(request, 2, meta)
+                              ? "CLIENT_ERROR invalid or duplicate flag"
+                              : seer_meta_check_opaque(meta);
   if (complaint)
     seer_text_reply(request, complaint);
   return !complaint;
@@ -131,7 +136,8 @@ void seer_meta_calculate(seer_text_request *request) {
                                       .exptime = meta.exptime};
   seer_update_result result;
   bool was_created = false;
-  const seer_item_status status = seer_item_calculate(request->session, meta.key, &arithmetic, &result, &was_created);
+  const seer_item_status status =
+      seer_item_calculate(request->session, meta.key, &arithmetic, &result, &was_created);
   if (status != SEER_ITEM_DONE)
     send_status(&meta, status);
   else if (was_created || !seer_meta_has(&meta, 'q'))

@@ -9,8 +9,8 @@
 #include <sys/uio.h>
 
 enum {
-  /* Output is full once it has this many bytes of its own, or of values. One more reply, which is never
-   * longer than SEER_LONGEST_REPLY but for a value, still fits. */
+  /* Output is full once it has this many bytes of its own, or of values. One more reply, which is
+   * never longer than SEER_LONGEST_REPLY but for a value, still fits. */
   SEER_FULL_OUTPUT = 32 << 10,
   SEER_FULL_OF_VALUES = 128 << 10,
   SEER_LONGEST_REPLY = 8 << 10,

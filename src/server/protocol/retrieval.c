@@ -1,4 +1,5 @@
-/* get, gets, gat and gats. One may have more replies than the output holds, and then goes on later. */
+/* get, gets, gat and gats. One may have more replies than the output holds, and then goes on later.
+ */
 #include "server/protocol/text.h"
 
 static void send_item(seer_output *output, seer_word key, seer_value *value, const uint64_t *cas) {
@@ -34,7 +35,8 @@ static void get_batch(seer_session *session, seer_word *rest) {
     seer_item_note_get(session, keys[i], values[i]);
     if (!values[i])
       continue;
-    session->get.saw_large_value = seer_value_size(values[i]) > SEER_FULL_OF_VALUES / SEER_GET_BATCH;
+    session->get.saw_large_value =
+        seer_value_size(values[i]) > SEER_FULL_OF_VALUES / SEER_GET_BATCH;
     send_item(session->output, keys[i], values[i], NULL);
   }
 }
@@ -43,7 +45,8 @@ static void fetch_one(seer_session *session, seer_word *rest, const seer_update 
   const seer_word key = seer_word_take(rest);
   seer_update_result result;
   if (key.size > 0 && seer_item_fetch(session, key, *update, &result))
-    send_item(session->output, key, result.value, update->wants & SEER_WANT_VERSION ? &result.version : NULL);
+    send_item(session->output, key, result.value,
+              update->wants & SEER_WANT_VERSION ? &result.version : NULL);
 }
 
 static bool has_long_key(seer_word rest) {
@@ -66,7 +69,8 @@ void seer_text_get(seer_text_request *request) {
   }
   seer_item_set_expiry(&update, exptime);
   const seer_word before = request->words.at[touches];
-  const size_t start = SEER_MAX(session->get.next_key, (size_t)(before.text + before.size - request->input));
+  const size_t start =
+      SEER_MAX(session->get.next_key, (size_t)(before.text + before.size - request->input));
   seer_word rest = {request->input + start, request->line.size - start};
   if (session->get.next_key == 0 && has_long_key(rest)) {
     seer_text_reply(request, SEER_BAD_FORMAT);

@@ -14,15 +14,17 @@ seer_session seer_session_start(seer_server *server, seer_counters *counters, se
 
 size_t seer_session_serve(seer_session *session, const char *input, size_t size) {
   if (session->protocol == SEER_PROTOCOL_EITHER && size > 0)
-    session->protocol = (unsigned char)input[0] == BINARY_MAGIC ? SEER_PROTOCOL_BINARY : SEER_PROTOCOL_TEXT;
+    session->protocol =
+        (unsigned char)input[0] == BINARY_MAGIC ? SEER_PROTOCOL_BINARY : SEER_PROTOCOL_TEXT;
   seer_server_flush_if_due(session->server);
   size_t done = 0;
   while (done < size && !session->is_over && !seer_output_is_full(session->output)) {
     size_t length = (size_t)SEER_MIN(session->skip, size - done);
     session->skip -= length;
     if (length == 0 && size - done >= session->wanted)
-      length = session->protocol == SEER_PROTOCOL_TEXT ? seer_text_serve(session, input + done, size - done)
-                                                       : seer_binary_serve(session, input + done, size - done);
+      length = session->protocol == SEER_PROTOCOL_TEXT
+                   ? seer_text_serve(session, input + done, size - done)
+                   : seer_binary_serve(session, input + done, size - done);
     if (length == 0)
       break;
     done += length;

@@ -17,7 +17,8 @@ typedef struct snapshot {
   seer_cache_stats cache;
 } snapshot;
 
-static SEER_PRINTF(3, 4) void send_text(seer_stat_sink sink, const char *name, const char *format, ...) {
+static SEER_PRINTF(3, 4) void send_text(seer_stat_sink sink, const char *name, const char *format,
+                                        ...) {
   char value[VALUE_SIZE];
   va_list arguments;
   va_start(arguments, format);
@@ -42,7 +43,8 @@ static snapshot since_start(const seer_server *server) {
   (void)seer_cache_statistics(server->cache, &sum.cache, NULL); /* its size is set */
   for (size_t thread = 0; thread <= server->options->threads; thread++) {
     for (size_t i = 0; i < SEER_COUNTER_COUNT; i++)
-      sum.counts[i] += atomic_load_explicit(&server->counters[thread].counts[i], memory_order_relaxed);
+      sum.counts[i] +=
+          atomic_load_explicit(&server->counters[thread].counts[i], memory_order_relaxed);
     sum.buffered += atomic_load_explicit(&server->counters[thread].buffered, memory_order_relaxed);
   }
   return sum;
@@ -74,14 +76,18 @@ static void list_process(const seer_server *server, seer_stat_sink sink) {
   struct rusage usage = {0};
   (void)getrusage(RUSAGE_SELF, &usage);
   send_number(sink, "pid", (uint64_t)getpid());
-  send_number(sink, "uptime", (uint64_t)((seer_nanoseconds_on(CLOCK_MONOTONIC) - server->started_at) / SEER_NANOS_PER_SECOND));
+  send_number(sink, "uptime",
+              (uint64_t)((seer_nanoseconds_on(CLOCK_MONOTONIC) - server->started_at) /
+                         SEER_NANOS_PER_SECOND));
   send_number(sink, "time", (uint64_t)time(NULL));
   send_text(sink, "version", SEER_SERVER_VERSION);
   send_text(sink, "libevent", "%s", server->options->event_library);
   send_text(sink, "cacheseer_version", CACHESEER_VERSION);
   send_number(sink, "pointer_size", 8 * sizeof(void *));
-  send_text(sink, "rusage_user", "%ld.%06ld", (long)usage.ru_utime.tv_sec, (long)usage.ru_utime.tv_usec);
-  send_text(sink, "rusage_system", "%ld.%06ld", (long)usage.ru_stime.tv_sec, (long)usage.ru_stime.tv_usec);
+  send_text(sink, "rusage_user", "%ld.%06ld", (long)usage.ru_utime.tv_sec,
+            (long)usage.ru_utime.tv_usec);
+  send_text(sink, "rusage_system", "%ld.%06ld", (long)usage.ru_stime.tv_sec,
+            (long)usage.ru_stime.tv_usec);
   send_number(sink, "threads", server->options->threads);
 }
 
@@ -90,10 +96,15 @@ static void list_general(seer_server *server, seer_stat_sink sink) {
   static const char *const names[] = {SEER_COUNTERS(NAME)};
   /* These count the work of parts that this server does not have. Monitoring expects them. */
   static const char *const absent[] = {
-      "response_obj_oom", "response_obj_count", "response_obj_bytes", "read_buf_bytes_free", "reserved_fds", "hash_is_expanding", "slab_reassign_rescues",
-      "slab_reassign_running", "slabs_moved", "slab_global_page_pool", "lru_crawler_running", "lru_crawler_starts", "lru_maintainer_juggles",
-      "log_worker_dropped", "log_worker_written", "log_watcher_skipped", "log_watcher_sent", "log_watchers", "crawler_reclaimed", "crawler_items_checked",
-      "lrutail_reflocked", "moves_to_cold", "moves_to_warm", "moves_within_lru", "direct_reclaims", "lru_bumps_dropped"};
+      "response_obj_oom",       "response_obj_count",    "response_obj_bytes",
+      "read_buf_bytes_free",    "reserved_fds",          "hash_is_expanding",
+      "slab_reassign_rescues",  "slab_reassign_running", "slabs_moved",
+      "slab_global_page_pool",  "lru_crawler_running",   "lru_crawler_starts",
+      "lru_maintainer_juggles", "log_worker_dropped",    "log_worker_written",
+      "log_watcher_skipped",    "log_watcher_sent",      "log_watchers",
+      "crawler_reclaimed",      "crawler_items_checked", "lrutail_reflocked",
+      "moves_to_cold",          "moves_to_warm",         "moves_within_lru",
+      "direct_reclaims",        "lru_bumps_dropped"};
   const snapshot sum = since_reset(server);
   list_process(server, sink);
   send_number(sink, "max_connections", server->options->connections);
@@ -128,7 +139,8 @@ static void list_settings(seer_server *server, seer_stat_sink sink) {
   send_number(sink, "num_threads", options->threads);
   send_yes_or_no(sink, "cas_enabled", true);
   send_number(sink, "tcp_backlog", options->backlog);
-  send_text(sink, "binding_protocol", "%s", protocols[server->accounts.count ? SEER_PROTOCOL_TEXT : options->protocol]);
+  send_text(sink, "binding_protocol", "%s",
+            protocols[server->accounts.count ? SEER_PROTOCOL_TEXT : options->protocol]);
   send_yes_or_no(sink, "auth_enabled_ascii", server->accounts.count > 0);
   send_number(sink, "item_size_max", options->largest_item);
   send_yes_or_no(sink, "maxconns_fast", true);
@@ -136,14 +148,16 @@ static void list_settings(seer_server *server, seer_stat_sink sink) {
   send_number(sink, "idle_timeout", options->idle_seconds);
   send_number(sink, "read_buf_mem_limit", options->buffer_limit);
   send_text(sink, "policy", "%s", seer_cache_policy(server->cache));
-  static const char *const off[] = {"auth_enabled_sasl", "ssl_enabled", "detail_enabled", "dump_enabled", "slab_reassign", "lru_crawler",
-                                    "lru_maintainer_thread", "lru_segmented", "temp_lru", "track_sizes"};
+  static const char *const off[] = {
+      "auth_enabled_sasl", "ssl_enabled", "detail_enabled",        "dump_enabled",
+      "slab_reassign",     "lru_crawler", "lru_maintainer_thread", "lru_segmented",
+      "temp_lru",          "track_sizes"};
   for (size_t i = 0; i < SEER_COUNT_OF(off); i++)
     send_yes_or_no(sink, off[i], false);
 }
 
-/* The sample gives LRU's misses. The policy's own are known at the present size, and are taken to stand
- * in the same ratio to LRU's at the others. */
+/* The sample gives LRU's misses. The policy's own are known at the present size, and are taken to
+ * stand in the same ratio to LRU's at the others. */
 static void list_curve(seer_server *server, seer_stat_sink sink) {
   const snapshot sum = since_reset(server);
   const double gets = (double)(sum.cache.hits + sum.cache.misses);
@@ -158,7 +172,8 @@ static void list_curve(seer_server *server, seer_stat_sink sink) {
   send_text(sink, "hit_ratio", "%.4f", (double)sum.cache.hits / gets);
   send_text(sink, "lru_hit_ratio", "%.4f", SEER_MAX(1 - present / gets, 0));
   for (size_t point = 0; point < SEER_CURVE_POINTS; point++) {
-    const double ours = present > 0 ? misses[point] / present * (double)sum.cache.misses : misses[point] + (double)sum.cache.misses;
+    const double ours = present > 0 ? misses[point] / present * (double)sum.cache.misses
+                                    : misses[point] + (double)sum.cache.misses;
     char name[VALUE_SIZE];
     (void)snprintf(name, sizeof name, "hit_ratio_at_%gx", seer_live_curve_scale(point));
     send_text(sink, name, "%.4f", SEER_MAX(1 - ours / gets, 0));

@@ -10,8 +10,8 @@ typedef struct seer_stat_sink {
   void *context;
 } seer_stat_sink;
 
-/* Sends each statistic of a group; the general ones have an empty name. Returns false if there is no
- * such group. */
+/* Sends each statistic of a group; the general ones have an empty name. Returns false if there is
+ * no such group. */
 bool seer_stats_list(seer_server *server, seer_word group, seer_stat_sink sink);
 
 void seer_stats_reset(seer_server *server);

@@ -25,7 +25,8 @@ void seer_text_store(seer_text_request *request) {
   int32_t exptime = 0;
   uint64_t cas = 0;
   if (words[1].size > SEER_LONGEST_KEY || !seer_word_to_uint32(words[2], &update.flags) ||
-      !seer_word_to_int32(words[3], &exptime) || !seer_text_read_size(words[4], &update.value_size) ||
+      !seer_word_to_int32(words[3], &exptime) ||
+      !seer_text_read_size(words[4], &update.value_size) ||
       (is_cas && !seer_word_to_unsigned(words[5], &cas))) {
     seer_text_reply(request, SEER_BAD_FORMAT);
     return;
@@ -35,7 +36,9 @@ void seer_text_store(seer_text_request *request) {
     return;
   seer_item_set_expiry(&update, exptime);
   seer_update_result result;
-  seer_text_reply(request, seer_text_for(seer_item_store(request->session, words[1], update, false, &result), "STORED"));
+  seer_text_reply(
+      request,
+      seer_text_for(seer_item_store(request->session, words[1], update, false, &result), "STORED"));
 }
 
 /* Old clients send a time of 0 after the key. */
@@ -46,7 +49,8 @@ void seer_text_delete(seer_text_request *request) {
   if (count > 3 || (count == 3 && !seer_word_is(words->at[2], "0")))
     seer_text_reply(request, SEER_BAD_FORMAT ".  Usage: delete <key> [noreply]");
   else if (check_key(request))
-    seer_text_reply(request, seer_text_for(seer_item_delete(request->session, words->at[1], 0), "DELETED"));
+    seer_text_reply(request,
+                    seer_text_for(seer_item_delete(request->session, words->at[1], 0), "DELETED"));
 }
 
 void seer_text_calculate(seer_text_request *request) {
@@ -61,7 +65,8 @@ void seer_text_calculate(seer_text_request *request) {
   }
   seer_update_result result;
   bool was_created = false;
-  const seer_item_status status = seer_item_calculate(session, words[1], &arithmetic, &result, &was_created);
+  const seer_item_status status =
+      seer_item_calculate(session, words[1], &arithmetic, &result, &was_created);
   if (status == SEER_ITEM_DONE && !session->is_quiet)
     seer_output_number(session->output, "", result.number);
   seer_text_reply(request, seer_text_for(status, ""));

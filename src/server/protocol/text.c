@@ -109,7 +109,8 @@ static const struct command {
 static void dispatch(seer_text_request *request) {
   const seer_words *words = &request->words;
   const seer_word last = words->at[words->count > 0 ? words->count - 1 : 0];
-  for (const struct command *command = COMMANDS; command < COMMANDS + SEER_COUNT_OF(COMMANDS); command++) {
+  for (const struct command *command = COMMANDS; command < COMMANDS + SEER_COUNT_OF(COMMANDS);
+       command++) {
     if (!seer_word_is(words->at[0], command->name))
       continue;
     if (words->count < command->fewest_words || words->count > command->most_words)
@@ -135,7 +136,8 @@ static size_t longest_line(const seer_session *session, const char *input, size_
 size_t seer_text_serve(seer_session *session, const char *input, size_t size) {
   const char *end = memchr(input + session->searched, '\n', size - session->searched);
   session->searched = end ? (size_t)(end - input) : size;
-  if (session->searched > SEER_LONGEST_LINE && session->searched > longest_line(session, input, size))
+  if (session->searched > SEER_LONGEST_LINE &&
+      session->searched > longest_line(session, input, size))
     session->is_over = true;
   if (!end || session->is_over)
     return 0;
@@ -146,7 +148,8 @@ size_t seer_text_serve(seer_session *session, const char *input, size_t size) {
   request.available = size;
   request.length = session->searched + 1;
   session->is_quiet = false;
-  if (session->get.next_key == 0) /* a NUL ends the command, and a get that goes on has been checked */
+  if (session->get.next_key ==
+      0) /* a NUL ends the command, and a get that goes on has been checked */
     request.line.size = strnlen(input, request.line.size);
   else
     request.line.size = session->get.line_size;

@@ -31,8 +31,8 @@ bool seer_text_read_size(seer_word word, size_t *size);
 /* Passes over a data block that will not be used, and replies. */
 void seer_text_refuse_block(seer_text_request *request, size_t size, const char *line);
 
-/* Returns the data block. It is NULL if that has not all come, or if it is badly ended, to which the
- * complaint has then been sent. */
+/* Returns the data block. It is NULL if that has not all come, or if it is badly ended, to which
+ * the complaint has then been sent. */
 const char *seer_text_take_bytes(seer_text_request *request, size_t size, const char *complaint);
 
 /* The same for an update's value, which is refused if it is too large. */
@@ -45,10 +45,11 @@ seer_text_command seer_text_get;
 seer_text_command seer_text_store, seer_text_delete, seer_text_calculate, seer_text_touch;
 
 /* meta_get.c and meta_update.c */
-seer_text_command seer_meta_get, seer_meta_debug, seer_meta_set, seer_meta_delete, seer_meta_calculate;
+seer_text_command seer_meta_get, seer_meta_debug, seer_meta_set, seer_meta_delete,
+    seer_meta_calculate;
 
 /* admin.c */
-seer_text_command seer_text_flush, seer_text_stats, seer_text_verbosity, seer_text_shutdown, seer_text_tune,
-    seer_text_authenticate;
+seer_text_command seer_text_flush, seer_text_stats, seer_text_verbosity, seer_text_shutdown,
+    seer_text_tune, seer_text_authenticate;
 
 #endif

@@ -17,7 +17,8 @@ seer_word seer_word_take(seer_word *rest) {
 
 void seer_words_split(seer_word line, seer_words *words) {
   words->count = 0;
-  while (words->count < SEER_MOST_WORDS && (words->at[words->count] = seer_word_take(&line)).size > 0)
+  while (words->count < SEER_MOST_WORDS &&
+         (words->at[words->count] = seer_word_take(&line)).size > 0)
     words->count++;
 }
 
@@ -34,7 +35,8 @@ static bool read_number(seer_word word, uint64_t *magnitude, bool *is_negative) 
   at += at < end && (*at == '-' || *at == '+');
   const char *first = at;
   for (*magnitude = 0; at < end && seer_is_digit(*at); at++)
-    if (__builtin_mul_overflow(*magnitude, 10, magnitude) || __builtin_add_overflow(*magnitude, *at - '0', magnitude))
+    if (__builtin_mul_overflow(*magnitude, 10, magnitude) ||
+        __builtin_add_overflow(*magnitude, *at - '0', magnitude))
       return false;
   return at > first && (at == end || *at == '\0' || is_space(*at));
 }
