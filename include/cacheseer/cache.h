@@ -110,7 +110,7 @@ SEER_API seer_status seer_cache_put(seer_cache *cache, const void *key, size_t k
 SEER_API bool seer_cache_delete(seer_cache *cache, const void *key, size_t key_size);
 
 /* Removes every entry. It returns at once, and later requests free the memory a little at a time.
- */
+ * Any that is left when the cache closes is reported as closed. */
 SEER_API void seer_cache_clear(seer_cache *cache);
 
 /* Later releases may add kinds. */

@@ -25,6 +25,8 @@ enum {
   MOST_SLACK = 64 << 10,
   IDLE_EXTENT_DIVISOR = 128,
   MOST_IDLE_EXTENTS = 32 << 20,
+  UNRESERVED_DIVISOR = 128,
+  LEAST_UNRESERVED = 128 << 10,
   SPARE_COPY_DIVISOR = 16,
   RECORDER_DIVISOR = 256,
 
@@ -96,10 +98,6 @@ static seer_status plan_for(const char *policy, const seer_cache_options *option
   return SEER_OK;
 }
 
-static bool is_affordable(const seer_budget *budget, const seer_cache_options *options) {
-  return fixed_cost(budget, options) <= options->capacity / 2;
-}
-
 /* Keys are dealt to shards at random, so each has six standard deviations to spare. */
 static uint32_t miss_limit_for(uint64_t capacity, uint32_t shards) {
   const double mean = (double)SEER_MIN(capacity / CAPACITY_PER_MISS, REMEMBERED_MISSES) / shards;
@@ -113,6 +111,7 @@ static void divide_capacity(seer_budget *budget, const seer_cache_options *optio
       SEER_MIN(capacity - fixed_cost(budget, options) - set_aside, SEER_TOO_LARGE - 1);
   budget->largest_charge = budget->entry_capacity;
   budget->idle_extent_bytes = SEER_MIN(capacity / IDLE_EXTENT_DIVISOR, MOST_IDLE_EXTENTS);
+  budget->unreserved_bytes = SEER_MAX(capacity / UNRESERVED_DIVISOR, LEAST_UNRESERVED);
   budget->share = budget->entry_capacity / budget->shards;
   budget->allowance = ALLOWANCE / budget->shards;
   budget->slack = SEER_MIN(budget->share / SLACK_DIVISOR, MOST_SLACK);
@@ -126,17 +125,17 @@ seer_status seer_budget_plan(const seer_cache_options *options, seer_budget *bud
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "a cache has at most %d shards, not %" PRIu32,
                      MOST_SHARDS, options->shards);
   SEER_TRY(plan_for(options->policy ? options->policy : "seer", options, budget, error));
-  if (!options->policy && !is_affordable(budget, options)) {
+  if (!options->policy && fixed_cost(budget, options) > options->capacity / 2) {
     seer_budget_free(budget);
     SEER_TRY(plan_for("s3-fifo", options, budget, error));
   }
   const uint64_t fixed = fixed_cost(budget, options);
-  if (!is_affordable(budget, options))
+  if (options->capacity < fixed + fixed / 2)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT,
                      "a capacity of %" PRIu64 " bytes is too small for %s in %" PRIu32
                      " shard%s, which needs at least %" PRIu64,
                      options->capacity, budget->spec, budget->shards,
-                     budget->shards == 1 ? "" : "s", 2 * fixed);
+                     budget->shards == 1 ? "" : "s", fixed + fixed / 2);
   budget->overhead = budget->policy->overhead(budget->config, budget->shards);
   const double share = budget->overhead.history_share;
   budget->history_ratio = (uint64_t)ceil(0x1p16 * share / (1 - share));

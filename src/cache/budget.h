@@ -24,6 +24,7 @@ typedef struct seer_budget {
   size_t recorded_rows;    /* in each of the recorder's buffers */
   size_t spare_copy_bytes; /* kept for a get to use when malloc fails */
   size_t idle_extent_bytes;
+  uint64_t unreserved_bytes; /* of large values that may be filled before there is room for them */
 
   /* These are for each shard. */
   uint64_t share;     /* of the entry capacity */

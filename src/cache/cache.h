@@ -28,8 +28,7 @@
  * locks at once. A request takes the lock in seer_cache_enter. seer_cache_leave lets go of it and
  * then does what must not happen under it: on_removal, freeing large values, evicting from other
  * shards, and training. Large values are filled, and the user's clock and loaders run, with no lock
- * of a shard held. The recorder's lock is taken inside a shard's. The clock's and the pool's are
- * taken alone.
+ * of a shard held. The recorder's and the pool's locks may be taken inside a shard's.
  *
  * BOUNDED WORK
  *
@@ -54,6 +53,7 @@ struct seer_cache {
   seer_commons commons;
   atomic_uint hand;               /* the next shard to evict from for a debt */
   atomic_uint_fast64_t in_flight; /* the charges of the large values that are being stored */
+  atomic_uint releasing;          /* threads that have removed values and not yet freed them */
   seer_clock clock;
 };
 
@@ -63,7 +63,8 @@ typedef struct seer_put_settings {
   float cost;
 } seer_put_settings;
 
-/* A load under way. It lives on the stack of the thread that runs the loader. */
+/* A load under way. It lives on the stack of the thread that runs the loader. An update that has to let
+ * go of the lock lists one too, with no cache, to learn whether its key was written meanwhile. */
 struct seer_load {
   seer_cache *cache;
   seer_key key;
@@ -75,6 +76,7 @@ struct seer_load {
   /* The shard's lock guards these. */
   seer_load *next;
   struct seer_waiter *waiters;
+  bool is_done;  /* its value is ready, and waits only for room */
   bool is_stale; /* the key was put or deleted meanwhile */
 };
 
@@ -109,9 +111,9 @@ typedef struct seer_reservation {
 } seer_reservation;
 
 /* The caller holds no lock for these. The first is for a shard's shortfall, and the second for a
- * large value that is about to be filled. */
+ * large value that is about to be filled, and to replace one charged `freed`. */
 seer_reservation seer_cache_borrow(seer_cache *cache, uint64_t bytes);
-seer_reservation seer_cache_reserve(seer_cache *cache, uint64_t charge);
+seer_reservation seer_cache_reserve(seer_cache *cache, uint64_t charge, uint64_t freed);
 void seer_cache_end_reservation(seer_cache *cache, seer_reservation *reservation);
 
 /* Hands the credit to the shard that the value is about to be stored in. This needs its lock. */
@@ -138,6 +140,9 @@ seer_status seer_put_settings_read(const seer_put_options *given, seer_put_setti
 seer_attributes seer_put_attributes(const seer_shard *shard, seer_put_settings settings);
 
 /* load.c */
+
+void seer_loads_add(seer_shard *shard, seer_load *load);
+void seer_loads_remove(seer_shard *shard, const seer_load *load);
 
 /* What a loader fetched before a write or a delete must not outlast it. NULL stands for every key.
  */

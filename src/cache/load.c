@@ -28,6 +28,18 @@ seer_status seer_load_set(seer_load *load, const void *value, size_t value_size,
   return load->status;
 }
 
+void seer_loads_add(seer_shard *shard, seer_load *load) {
+  load->next = shard->loading;
+  shard->loading = load;
+}
+
+void seer_loads_remove(seer_shard *shard, const seer_load *load) {
+  seer_load **link = &shard->loading;
+  while (*link != load)
+    link = &(*link)->next;
+  *link = load->next;
+}
+
 void seer_loads_outdate(seer_shard *shard, const seer_key *key) {
   for (seer_load *load = shard->loading; load; load = load->next)
     if (!key || seer_keys_match(key, &load->key))
@@ -36,7 +48,7 @@ void seer_loads_outdate(seer_shard *shard, const seer_key *key) {
 
 static seer_load *load_of(const seer_shard *shard, const seer_key *key) {
   seer_load *load = shard->loading;
-  while (load && (load->is_stale || !seer_keys_match(key, &load->key)))
+  while (load && (!load->cache || load->is_stale || !seer_keys_match(key, &load->key)))
     load = load->next;
   return load;
 }
@@ -44,6 +56,10 @@ static seer_load *load_of(const seer_shard *shard, const seer_key *key) {
 static seer_status await(seer_shard *shard, seer_load *load, seer_value **value,
                          seer_error *error) {
   seer_misses_abandon(shard, load->key.hash);
+  if (load->is_done) {
+    *value = seer_value_hold(load->value);
+    return SEER_OK;
+  }
   if (pthread_equal(load->thread, pthread_self()))
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "a loader asked for the key that it is loading");
   seer_waiter waiter = {.next = load->waiters, .value = value, .error = error};
@@ -78,10 +94,8 @@ static void hand_over(const seer_load *load, seer_status status, seer_value **va
 }
 
 static void finish(seer_shard *shard, seer_load *load, seer_status status) {
-  seer_load **link = &shard->loading;
-  while (*link != load)
-    link = &(*link)->next;
-  *link = load->next;
+  load->is_done = true;
+  load->is_stale |= status != SEER_OK;
   shard->counts.loads++;
   shard->counts.load_failures += status != SEER_OK;
   for (seer_waiter *waiter = load->waiters; waiter; waiter = waiter->next) {
@@ -115,7 +129,7 @@ static seer_reservation enter_with_room(seer_shard *shard, const seer_load *load
   const bool fits = load->value && charge <= cache->commons.budget.largest_charge;
   const bool is_large = fits && load->value->extent.region;
   seer_reservation reservation =
-      is_large ? seer_cache_reserve(cache, charge) : (seer_reservation){0};
+      is_large ? seer_cache_reserve(cache, charge, 0) : (seer_reservation){0};
   seer_cache_enter(cache, shard, load->settings.lifetime > 0);
   const uint64_t shortfall = fits && !is_large ? seer_shard_shortfall(shard, charge) : 0;
   if (shortfall > 0) {
@@ -132,14 +146,18 @@ static seer_status lead(seer_cache *cache, const seer_key *key, seer_loader load
   seer_shard *shard = seer_cache_shard(cache, key);
   seer_error why;
   seer_load load = {
-      .cache = cache, .key = *key, .thread = pthread_self(), .error = &why, .next = shard->loading};
-  shard->loading = &load;
+      .cache = cache, .key = *key, .thread = pthread_self(), .error = &why};
+  seer_loads_add(shard, &load);
   pthread_mutex_unlock(&shard->lock);
   const seer_status status = run_loader(&load, loader, context);
   hand_over(&load, status, value, error);
   const uint64_t charge = load.value ? seer_cache_charge(cache, key->size, load.value->size) : 0;
-  seer_reservation reservation = enter_with_room(shard, &load, charge);
+  /* The waiters go first, since making room calls on_removal, which may ask for this key. */
+  seer_shard_lock(shard);
   finish(shard, &load, status);
+  pthread_mutex_unlock(&shard->lock);
+  seer_reservation reservation = enter_with_room(shard, &load, charge);
+  seer_loads_remove(shard, &load);
   seer_shard_spend(shard, &reservation);
   keep(shard, &load, charge);
   seer_cache_leave(cache, shard);

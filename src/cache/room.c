@@ -8,6 +8,7 @@ enum {
   FAIRNESS = 32,
   FEWEST_TO_CHOOSE_FROM = 32,
   MOST_EVICTIONS_A_VISIT = 32,
+  MOST_BACK_PAYMENT = 8 << 10,
   ARRAY_ROUNDING = 16 << 10 /* the unused ends of the last pages of a shard's arrays */
 };
 
@@ -29,10 +30,15 @@ uint64_t seer_shard_memory(const seer_shard *shard) {
          SEER_MIN(spare, 2 * shard->commons->budget.slack);
 }
 
-static uint64_t need_with(const seer_shard *shard, uint64_t charge, uint64_t bytes) {
+/* `deferred` bytes of its memory are left for later writes to pay for. */
+static uint64_t need_less(const seer_shard *shard, uint64_t charge, uint64_t bytes, uint64_t deferred) {
   const uint64_t memory = seer_shard_memory(shard) + bytes;
-  const uint64_t unforeseen = memory - SEER_MIN(memory, shard->commons->budget.allowance);
+  const uint64_t unforeseen = memory - SEER_MIN(memory, shard->commons->budget.allowance + deferred);
   return SEER_MAX(shard->residents.used + charge, unforeseen);
+}
+
+static uint64_t need_with(const seer_shard *shard, uint64_t charge, uint64_t bytes) {
+  return need_less(shard, charge, bytes, 0);
 }
 
 static int64_t read_relaxed(const atomic_int_fast64_t *number) {
@@ -80,9 +86,11 @@ static void update_capacity(seer_shard *shard, uint64_t charge, uint64_t need) {
 }
 
 bool seer_shard_make_room(seer_shard *shard, uint64_t charge, uint64_t bytes) {
-  uint64_t need = 0;
+  /* An array that appears all at once, as the deadlines' does, is paid for a little at a time. */
+  uint64_t need = shard->is_short ? need_with(shard, 0, 0) : 0;
+  const uint64_t deferred = need - SEER_MIN(need, shard->claim + MOST_BACK_PAYMENT);
   shard->has_changed = true;
-  while ((need = need_with(shard, charge, bytes + slot_bytes(shard))) > shard->claim &&
+  while ((need = need_less(shard, charge, bytes + slot_bytes(shard), deferred)) > shard->claim &&
          !claim_from_room(shard, need - shard->claim) && shard->residents.count > 0)
     if (!seer_shard_evict(shard))
       return false;

@@ -154,8 +154,10 @@ static void write_item(const seer_shard *shard, const seer_key *key, const seer_
 }
 
 static bool can_keep(seer_shard *shard, uint64_t deadline) {
-  return deadline == 0 || seer_expiry_is_in_use(&shard->expiry) ||
-         seer_expiry_resize(&shard->expiry, shard->slot_limit);
+  if (deadline == 0 || seer_expiry_is_in_use(&shard->expiry))
+    return true;
+  shard->is_short = true;
+  return seer_expiry_resize(&shard->expiry, shard->slot_limit);
 }
 
 /* Puts an item that has been written in the place of its slot's old one. */

@@ -16,9 +16,7 @@
 
 enum {
   NANOS_PER_MILLI = 1000000,
-  NUMBER_SIZE = 21,
-  /* A put of this part of the capacity frees the old value before it makes room for the new. */
-  HUGE_DIVISOR = 8
+  NUMBER_SIZE = 21
 };
 
 /* An update under way. */
@@ -33,13 +31,14 @@ typedef struct job {
 
   seer_draft draft;
   seer_value *old_value; /* a hold, if the new value is made from it */
-  uint64_t old_version;  /* of the entry that a large draft was made from */
   char digits[NUMBER_SIZE];
-  /* An attempt stops early for `large` to be made, or for room to be borrowed. */
+  uint64_t freed; /* the old entry's charge */
+  /* An attempt stops early for draft.large to be made, or for room to be borrowed. */
   bool needs_large_value;
   uint64_t shortfall;
-  seer_value *large;
   seer_reservation reservation;
+  seer_load watch; /* listed from one attempt to the next */
+  bool is_watching;
 } job;
 
 static seer_status read_settings(uint64_t ttl_ms, double cost, seer_put_settings *settings,
@@ -180,6 +179,8 @@ static seer_status make_draft(job *self, const seer_item *old) {
   seer_draft *draft = &self->draft;
   draft->parts = (seer_parts){{update->value}, {update->value_size}};
   draft->attributes = old ? old->attributes : (seer_attributes){0};
+  if (draft->attributes.ttl > 0) /* a replay starts the TTL again with every write */
+    draft->attributes.ttl = (uint32_t)divide_up(ttl_ms_of(self->shard, draft->attributes.deadline), 1000);
   draft->attributes.marks = (uint8_t)update->marks;
   draft->attributes.used_at =
       update->options & SEER_TRACK_IDLE ? seer_shard_second(self->shard) : 0;
@@ -202,52 +203,30 @@ static seer_status make_draft(job *self, const seer_item *old) {
   return SEER_OK;
 }
 
-/* A large value that is made from the old one can be stored only if that is still there afterwards,
- * which its version will tell. */
-static seer_status ask_for_large_value(job *self, const seer_item *old) {
-  self->needs_large_value = true;
-  if (self->update->kind <= SEER_UPDATE_REPLACE)
-    return SEER_OK;
-  seer_attributes attributes = old->attributes;
-  if (attributes.version == 0)
-    attributes.version = seer_shard_next_version(self->shard);
-  self->old_version = attributes.version;
-  return seer_shard_amend(self->shard, &self->key, old, &attributes)
-             ? SEER_OK
-             : SEER_OUT_OF_MEMORY(self->error);
+/* The old value has to be held while one is made from it, so the two must fit together. */
+static uint64_t bytes_in_flight(const job *self) {
+  const bool holds_old = self->old_value && self->old_value->size > self->cache->commons.budget.unreserved_bytes;
+  return self->draft.charge + (holds_old ? self->old_value->size : 0);
 }
 
 static seer_status refuse_as_too_large(const job *self) {
   return SEER_FAIL(self->error, SEER_BAD_ARGUMENT,
                    "an entry charged %" PRIu64
                    " bytes is larger than the cache, which holds %" PRIu64,
-                   self->draft.charge, self->cache->commons.budget.largest_charge);
+                   bytes_in_flight(self), self->cache->commons.budget.largest_charge);
 }
 
-static seer_status store(job *self, const seer_item *old) {
+/* Stores the draft, unless the lock must first be let go. */
+static seer_status commit(job *self, const seer_item *old) {
   seer_shard *shard = self->shard;
   seer_draft *draft = &self->draft;
-  SEER_TRY(make_draft(self, old));
   const size_t size = seer_parts_size(&draft->parts);
-  if (self->result.outcome == SEER_UPDATED && self->update->size_limit &&
-      size > self->update->size_limit)
-    self->result.outcome = SEER_OVER_SIZE_LIMIT;
-  if (self->result.outcome != SEER_UPDATED)
-    return SEER_OK;
-  draft->charge = seer_cache_charge(self->cache, self->key.size, size);
   const bool fits = draft->charge <= self->cache->commons.budget.largest_charge;
-  if (!fits && !is_plain_set(self->update)) {
-    shard->counts.insert_failures++;
-    return refuse_as_too_large(self);
-  }
-  const bool is_large = fits && seer_entry_is_large(self->key.size, size);
-  const bool is_outdated = self->old_version && self->old_version != old->attributes.version;
-  if (is_large && (!self->large || is_outdated))
-    return ask_for_large_value(self, old);
-  draft->large = is_large ? self->large : NULL;
-  const uint64_t freed = old ? seer_shard_charge(shard, old) : 0;
-  if (fits && draft->charge > freed && self->reservation.credit == 0 &&
-      (self->shortfall = seer_shard_shortfall(shard, draft->charge - freed)) > 0)
+  self->freed = old ? seer_shard_charge(shard, old) : 0;
+  self->needs_large_value = fits && !draft->large && seer_entry_is_large(self->key.size, size);
+  if (fits && draft->charge > self->freed && !self->needs_large_value && self->reservation.credit == 0 && !draft->large)
+    self->shortfall = seer_shard_shortfall(shard, draft->charge - self->freed);
+  if (self->needs_large_value || self->shortfall > 0)
     return SEER_OK;
 
   const bool wants_version = self->update->wants & SEER_WANT_VERSION;
@@ -264,6 +243,29 @@ static seer_status store(job *self, const seer_item *old) {
   return SEER_OK;
 }
 
+static seer_status store(job *self, const seer_item *old) {
+  seer_draft *draft = &self->draft;
+  seer_value_release(self->old_value);
+  self->old_value = NULL;
+  SEER_TRY(make_draft(self, old));
+  const size_t size = seer_parts_size(&draft->parts);
+  if (self->result.outcome == SEER_UPDATED && self->update->size_limit &&
+      size > self->update->size_limit)
+    self->result.outcome = SEER_OVER_SIZE_LIMIT;
+  if (self->result.outcome != SEER_UPDATED)
+    return SEER_OK;
+  draft->charge = seer_cache_charge(self->cache, self->key.size, size);
+  if (bytes_in_flight(self) > self->cache->commons.budget.largest_charge && !is_plain_set(self->update)) {
+    self->shard->counts.insert_failures++;
+    return refuse_as_too_large(self);
+  }
+  if (self->old_value && self->watch.is_stale) { /* it was made from a value that has since changed */
+    seer_value_release(draft->large);
+    draft->large = NULL;
+  }
+  return commit(self, old);
+}
+
 /* The caller has entered the shard. */
 static seer_status attempt(job *self) {
   const seer_update *update = self->update;
@@ -272,6 +274,9 @@ static seer_status attempt(job *self) {
     (void)seer_shard_make_room(shard, 0, 0); /* if it cannot, the next write tries again */
   seer_item item;
   seer_item *old = seer_shard_find(shard, &self->key, &item) ? &item : NULL;
+  /* Making room may have evicted the very entry. If nobody has written the key, the draft stands. */
+  if (!old && self->is_watching && !self->watch.is_stale && !is_plain_set(update))
+    return commit(self, NULL);
   self->result.outcome = check_condition(update, old);
   if (old)
     describe_old(self, &old->attributes);
@@ -304,25 +309,37 @@ static void remove_old_value(job *self, bool has_failed) {
 }
 
 static void drop_large_value(job *self) {
-  seer_value_release(self->large);
-  self->large = NULL;
-  seer_cache_end_reservation(self->cache, &self->reservation);
+  seer_value_release(self->draft.large);
+  self->draft.large = NULL;
 }
 
+/* A huge value that is set in a full cache takes the place of the old one, and not of other entries. */
 static seer_status make_large_value(job *self) {
-  const seer_draft *draft = &self->draft;
-  drop_large_value(self);
-  if (is_plain_set(self->update) && draft->charge > self->cache->options.capacity / HUGE_DIVISOR)
+  seer_draft *draft = &self->draft;
+  seer_commons *commons = &self->cache->commons;
+  seer_cache_end_reservation(self->cache, &self->reservation);
+  if (is_plain_set(self->update) && self->freed > 0 && draft->charge > commons->budget.unreserved_bytes &&
+      atomic_load(&commons->room) < (int64_t)draft->charge)
     remove_old_value(self, false);
-  self->reservation = seer_cache_reserve(self->cache, draft->charge);
-  self->large = seer_value_create_large(self->cache->extents, &self->key, &draft->parts);
-  if (self->large) {
-    self->large->flags = draft->attributes.flags;
+  self->reservation = seer_cache_reserve(self->cache, bytes_in_flight(self), self->freed);
+  draft->large = seer_value_create_large(self->cache->extents, &self->key, &draft->parts);
+  if (draft->large) {
+    draft->large->flags = draft->attributes.flags;
     return SEER_OK;
   }
   if (is_plain_set(self->update))
     remove_old_value(self, true);
   return SEER_OUT_OF_MEMORY(self->error);
+}
+
+static void set_watching(job *self, bool is_watching) {
+  if (self->is_watching)
+    seer_loads_remove(self->shard, &self->watch);
+  self->is_watching = is_watching;
+  if (is_watching) {
+    self->watch = (seer_load){.key = self->key};
+    seer_loads_add(self->shard, &self->watch);
+  }
 }
 
 static seer_status run(job *self) {
@@ -333,16 +350,20 @@ static seer_status run(job *self) {
     self->needs_large_value = false;
     self->shortfall = 0;
     seer_cache_enter(self->cache, self->shard, needs_clock);
-    status = attempt(self);
+    if (status == SEER_OK)
+      status = attempt(self);
+    set_watching(self, self->needs_large_value || self->shortfall > 0);
+    if (!self->is_watching) { /* so that whoever evicts a value next also frees it */
+      drop_large_value(self);
+      seer_value_release(self->old_value);
+    }
     seer_cache_leave(self->cache, self->shard);
-    if (status == SEER_OK && self->needs_large_value)
+    if (self->needs_large_value)
       status = make_large_value(self);
     else if (self->shortfall > 0)
-      self->reservation = seer_cache_borrow(self->cache, self->shortfall);
-    seer_value_release(self->old_value);
-    self->old_value = NULL;
-  } while (status == SEER_OK && (self->needs_large_value || self->shortfall > 0));
-  drop_large_value(self);
+      self->reservation.credit = seer_cache_borrow(self->cache, self->shortfall).credit;
+  } while (self->is_watching);
+  seer_cache_end_reservation(self->cache, &self->reservation);
   return status;
 }
 

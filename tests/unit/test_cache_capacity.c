@@ -76,6 +76,36 @@ static void seer_gives_up_dead_small_entries_for_large_ones(void **state) {
   }
 }
 
+/* seer takes the large entry for its first victim when room is made for the new value. */
+static void changing_a_large_value_in_a_full_cache_keeps_its_key(void **state) {
+  (void)state;
+  for (size_t size = 20000; size < 4 * MEBI; size *= 12) {
+    seer_cache *cache = open_cache(OPTIONS(.capacity = 16 * MEBI, .seed = 1));
+    read_through(cache, 0, 20000, 1000, 1);
+    read_through(cache, LATER_KEYS, 1, size, 1);
+    const uint64_t evictions = stats_of(cache).evictions;
+    update_key(cache, LATER_KEYS, (seer_update){.value = bytes, .value_size = size});
+    /* The old value's room is used again, so the new one does not push out its own size. */
+    assert_in_range(stats_of(cache).evictions - evictions, 0, size / 1000 / 2);
+    for (size_t added = 10000; added <= 50000; added += 10000)
+      assert_int_equal(update_key(cache, LATER_KEYS, (seer_update){.kind = SEER_UPDATE_APPEND, .value = bytes, .value_size = 10000}).size, size + added);
+    seer_cache_close(cache, NULL);
+  }
+}
+
+static void the_first_ttl_does_not_evict_in_a_burst(void **state) {
+  (void)state;
+  seer_cache *cache = open_cache(OPTIONS(.capacity = 32 * MEBI, .policy = "lru", .shards = 1));
+  read_through(cache, 0, 900000, 4, 1);
+  const seer_put_options brief = {sizeof brief, 100000, 1};
+  for (uint64_t key = LATER_KEYS; key < LATER_KEYS + 100; key++) {
+    const uint64_t before = stats_of(cache).evictions;
+    seer_cache_put(cache, &key, sizeof key, bytes, 4, &brief, NULL);
+    assert_in_range(stats_of(cache).evictions - before, 0, 2000);
+  }
+  seer_cache_close(cache, NULL);
+}
+
 #ifndef SEER_SANITIZED /* a sanitizer has memory of its own */
 static uint64_t memory_status(const char *name) {
   char line[128];
@@ -126,6 +156,8 @@ int main(void) {
 #endif
       cmocka_unit_test(values_that_fit_the_cache_need_not_fit_a_shard),
       cmocka_unit_test(large_values_take_their_room_from_every_shard),
+      cmocka_unit_test(changing_a_large_value_in_a_full_cache_keeps_its_key),
+      cmocka_unit_test(the_first_ttl_does_not_evict_in_a_burst),
       cmocka_unit_test(seer_gives_up_dead_small_entries_for_large_ones),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

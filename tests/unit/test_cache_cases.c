@@ -287,6 +287,86 @@ static void failed_and_outdated_loads_store_nothing(void **state) {
   seer_cache_close(cache, NULL);
 }
 
+typedef struct caller {
+  seer_cache *cache;
+  int64_t now;
+  int depth, deepest, calls, failures;
+} caller;
+
+static int64_t clock_of_caller(void *context) {
+  return ((caller *)context)->now;
+}
+
+static void delete_another(void *context, const void *key, size_t key_size, const void *value,
+                           size_t size, seer_cache_removal reason) {
+  (void)key, (void)key_size, (void)value, (void)size;
+  caller *self = context;
+  self->calls++;
+  self->deepest = SEER_MAX(self->deepest, self->depth + 1);
+  self->depth++;
+  if (reason != SEER_REMOVED_CLOSED)
+    seer_cache_delete(self->cache, "absent", 6);
+  self->depth--;
+}
+
+static void callbacks_for_dead_entries_do_not_nest(void **state) {
+  (void)state;
+  caller self = {0};
+  self.cache = open_cache(OPTIONS(.capacity = 8 * MEBI, .clock = clock_of_caller, .on_removal = delete_another, .context = &self));
+  for (uint64_t key = 0; key < 5000; key++)
+    put_version(self.cache, key, 1, 1);
+  self.now = SECOND;
+  seer_cache_maintain(self.cache, NULL);
+  assert_int_equal(self.calls, 5000);
+  assert_int_equal(self.deepest, 1);
+  seer_cache_close(self.cache, NULL);
+}
+
+static seer_status load_large(void *context, const void *key, size_t key_size, seer_load *load,
+                              seer_error *error) {
+  (void)context, (void)key, (void)key_size, (void)error;
+  static const char bytes[200000];
+  return seer_load_set(load, bytes, sizeof bytes, NULL);
+}
+
+static void ask_for_the_loaded_key(void *context, const void *key, size_t key_size, const void *value,
+                                   size_t size, seer_cache_removal reason) {
+  (void)key, (void)key_size, (void)value, (void)size;
+  caller *self = context;
+  seer_value *loaded = NULL;
+  if (reason == SEER_REMOVED_CLOSED || self->depth == 0)
+    return;
+  self->calls++;
+  self->failures += seer_cache_get_or_load(self->cache, "k", 1, load_large, NULL, &loaded, NULL) != SEER_OK;
+  seer_value_release(loaded);
+}
+
+static void a_callback_may_ask_for_the_key_whose_load_evicted_its_entry(void **state) {
+  (void)state;
+  caller self = {0};
+  self.cache = open_cache(OPTIONS(.capacity = MEBI, .policy = "lru", .shards = 2, .on_removal = ask_for_the_loaded_key, .context = &self));
+  for (uint64_t key = 0; key < 5000; key++)
+    put_version(self.cache, key, 1, 0);
+  self.depth = 1;
+  seer_value *value = NULL;
+  assert_int_equal(seer_cache_get_or_load(self.cache, "k", 1, load_large, NULL, &value, NULL), SEER_OK);
+  assert_true(self.calls > 0 && self.failures == 0);
+  assert_int_equal(stats_of(self.cache).loads, 1);
+  seer_value_release(value);
+  seer_cache_close(self.cache, NULL);
+}
+
+static void the_smallest_capacities_of_the_first_release_still_open(void **state) {
+  (void)state;
+  const seer_cache_options cases[] = {{.policy = "lru", .capacity = 18476}, {.policy = "w-tinylfu", .capacity = 21237}, {.policy = "gdsf", .capacity = 24413}, {.policy = "seer", .capacity = 1140140}};
+  for (size_t i = 0; i < SEER_COUNT_OF(cases); i++) {
+    seer_cache *cache = open_cache(OPTIONS(.policy = cases[i].policy, .capacity = cases[i].capacity));
+    assert_int_equal(put_version(cache, 1, 1, 0), SEER_OK);
+    assert_true(has_key(cache, 1));
+    seer_cache_close(cache, NULL);
+  }
+}
+
 static void manual_training_waits_for_maintenance(void **state) {
   (void)state;
   seer_cache *cache = open_cache(
@@ -390,6 +470,9 @@ int main(void) {
       cmocka_unit_test(a_lone_shard_evicts_just_when_the_charges_say),
       cmocka_unit_test(ten_thousand_outstanding_misses_are_all_filled_as_reads),
       cmocka_unit_test(failed_and_outdated_loads_store_nothing),
+      cmocka_unit_test(callbacks_for_dead_entries_do_not_nest),
+      cmocka_unit_test(a_callback_may_ask_for_the_key_whose_load_evicted_its_entry),
+      cmocka_unit_test(the_smallest_capacities_of_the_first_release_still_open),
       cmocka_unit_test(manual_training_waits_for_maintenance),
       cmocka_unit_test(a_recording_keeps_whole_rows_and_reports_a_failed_write),
   };

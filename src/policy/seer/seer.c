@@ -13,6 +13,7 @@ enum {
   UPKEEP_INTERVAL = 64,           /* requests */
   CAPACITY_PER_SAMPLE = 32 << 10, /* bytes */
   LIVE_GHOSTS = 1,
+  PREPARED_SETS = 64,
   /* The sweep that limits ages passes over everything in this many requests, a step at a time. */
   SWEEP_PERIOD = SEER_AGE_LIMIT / 4,
   SWEEP_STEP = 16 /* blocks of records, and sets of ghosts */
@@ -192,6 +193,15 @@ static void miss(void *policy, const seer_access *access) {
   seer_samples_close(&learner->samples, access->key, now_of(learner), !access->is_write);
 }
 
+/* A live cache touches its table of ghosts as it fills, and so spares the first evictions a burst of
+ * page faults. If that fails, they try again. */
+static __attribute__((noinline)) void prepare_archive(seer_learner *learner) {
+  seer_archive *archive = &learner->archive;
+  const size_t sets = learner->ghost_quota.bytes / sizeof(seer_archive_set);
+  if (sets >= archive->set_count + PREPARED_SETS && seer_archive_fit(archive, sets, now_of(learner)))
+    memset(archive->sets + sets - PREPARED_SETS, 0, PREPARED_SETS * sizeof(seer_archive_set));
+}
+
 /* The ghost is looked up only now, so that it is fetched while the victims are found. */
 static void insert(void *policy, seer_slot slot, const seer_access *access) {
   seer_learner *learner = policy;
@@ -199,6 +209,8 @@ static void insert(void *policy, seer_slot slot, const seer_access *access) {
   const uint32_t now = now_of(learner);
   const bool is_known = seer_archive_take(&learner->archive, access->key, record);
   seer_ghost_quota_add(&learner->ghost_quota, access->size);
+  if (SEER_UNLIKELY(learner->is_live && !learner->archive.has_ghosts))
+    prepare_archive(learner);
   seer_shadow_resize(&learner->guard.lru, learner->residents->capacity);
   seer_guard_note_miss(&learner->guard, is_known ? record : NULL, now, access->size,
                        worth_of(learner->objective, access));
@@ -257,7 +269,7 @@ static void move(void *policy, seer_slot from, seer_slot to) {
   seer_victims_move(&learner->victims, from, to, now_of(learner));
 }
 
-/* The table of ghosts is made at the first eviction, so it is counted from before then. */
+/* The table of ghosts may lag behind the residents, so what it is due is counted too. */
 static uint64_t history_bytes(const void *policy) {
   const seer_learner *learner = policy;
   const uint64_t held = learner->archive.set_count * sizeof(seer_archive_set);
