@@ -21,7 +21,8 @@ run() {
   local log=$folder/$1.log
   mkdir -p "$folder/corpus/$1"
   if "$folder/fuzz_$1" -max_total_time="$seconds" -max_len=4096 -timeout=20 -malloc_limit_mb=65536 \
-    -artifact_prefix="$folder/$1-" "$folder/corpus/$1" "$folder/seeds/$1" &>"$log"; then
+    -entropic_scale_per_exec_time=1 -artifact_prefix="$folder/$1-" \
+    "$folder/corpus/$1" "$folder/seeds/$1" &>"$log"; then
     echo "$1: clean; $(tail -n 1 "$log")"
   else
     tail -n 60 "$log"

@@ -92,14 +92,65 @@ def models():
     yield model_files.LIGHTGBM
 
 
+def conversations(*scripts):
+    """The two bytes in front are explained in serving.h. A bar stands for the end of a line."""
+    for script in scripts:
+        requests = (script + "|").replace("|", "\r\n").encode()
+        yield from [b"\0\1" + requests, b"\x0e\2" + requests, b"\x08\3" + requests]
+        yield b"\1\4get a\r\nset u 0 0 11\r\nuser secret\r\n" + requests
+
+
+def text():
+    yield from conversations(
+        "set k 1 0 2|hi|get k a|gets k n|cas k 0 -1 1 1|x|delete k 0 noreply",
+        "add k 0 1700000100 1 noreply|1|replace a 0 9 0||append m 0 0 1|x|prepend l 0 0 1|y",
+        "incr n 18446744073709551615|decr n 100|touch a 10|gat 5 a n|gats -1 m",
+        "get l l l m l a l l l l m|get m ~|get a ~~~~~~|set k 0 0 3002|ab~|version ~~~~~~",
+        "stats|stats settings|stats reset|stats detail on|stats slabs|stats sizes|stats curve",
+        "flush_all 10|flush_all noreply|verbosity 1|version|lru_crawler metadump all|quit",
+        "slabs automove 1|cache_memlimit 9|watch|stats cachedump|shutdown graceful|GET / HTTP/1.1",
+    )
+
+
+def meta():
+    yield from conversations(
+        "ms k 2 T10 F3 c k Oab|hi|mg k s v f t c h l k Oab|me k|md k q|mn",
+        "mg a v c|mg a R90 T5 t u|ms a 1 I C1|x|md a I T9 C2|mg w N9 v|mg k N30 t q",
+        "ma n v t c|ma k N0 J7 D2 MD T5 q|ma n M+ C1|ms n 1 MA|0|ms l 1 MP|0|ms k 0 ME|",
+        "mg AAE= b k v|ms YWI= 1 b MR k|1|me AAE= b|mg l v Lx Py|ms k 3002|ab~",
+    )
+
+
+def packets():
+    def packet(opcode, extras=b"", key=b"", value=b"", cas=0):
+        body = extras + key + value
+        return (
+            struct.pack(">BBHB3xIIQ", 0x80, opcode, len(key), len(extras), len(body), 7, cas) + body
+        )
+
+    shapes = [
+        ([0x00, 0x09, 0x0C, 0x0D, 0x04, 0x14], b"", b"l", b""),
+        ([0x1C, 0x1D, 0x1E, 0x23, 0x24], struct.pack(">I", 9), b"m", b""),
+        ([0x01, 0x02, 0x03, 0x11, 0x12, 0x13], struct.pack(">II", 1, 9), b"a", b"12"),
+        ([0x0E, 0x0F, 0x19, 0x1A], b"", b"n", b"0"),
+        ([0x05, 0x06, 0x15, 0x16], struct.pack(">QQI", 1, 2, 0), b"n", b""),
+        ([0x08, 0x18, 0x0A, 0x0B, 0x10, 0x20, 0x07, 0x17], b"", b"", b""),
+        ([0x10], b"", b"settings", b""),
+    ]
+    for opcodes, *parts in shapes:
+        for opcode in opcodes:
+            requests = packet(opcode, *parts) + packet(opcode, *parts, cas=1) + packet(0, key=b"a")
+            yield from [bytes([choice, opcode]) + requests for choice in (0, 1, 14)]
+
+
 def main(folder):
-    targets = {"specs": specs, "keys": keys, "tables": tables, "json": json_texts, "binary": binary}
-    targets["models"] = models
-    for target, seeds in targets.items():
+    traces = {"keys": keys, "tables": tables, "json": json_texts, "binary": binary}
+    others = {"specs": specs, "models": models, "text": text, "meta": meta, "packets": packets}
+    for target, seeds in (traces | others).items():
         (folder / target).mkdir(parents=True)
         for number, seed in enumerate(seeds()):
             content = seed.encode() if isinstance(seed, str) else seed
-            for choice in CHOICES if target not in ("specs", "models") else [b""]:
+            for choice in CHOICES if target in traces else [b""]:
                 (folder / target / f"{number}-{choice.hex()}").write_bytes(choice + content)
 
 
