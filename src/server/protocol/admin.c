@@ -5,7 +5,7 @@
 void seer_text_flush(seer_text_request *request) {
   seer_session *session = request->session;
   int32_t exptime = 0;
-  if (request->words.count > 1U + session->is_quiet &&
+  if (!session->server->options->refuses_flush && request->words.count > 1U + session->is_quiet &&
       !seer_word_to_int32(request->words.at[1], &exptime)) {
     SEER_COUNT(session->counters, cmd_flush, 1);
     seer_text_reply(request, SEER_BAD_EXPTIME);
@@ -65,6 +65,18 @@ void seer_text_shutdown(seer_text_request *request) {
     session->is_over = session->shuts_down = true;
 }
 
+static bool is_tuning(seer_word command, seer_word wish) {
+  static const char *const known[][2] = {{"slabs", "reassign"},     {"slabs", "automove"},
+                                         {"lru", "tune"},           {"lru", "mode"},
+                                         {"lru", "temp_ttl"},       {"lru_crawler", "crawl"},
+                                         {"lru_crawler", "sleep"},  {"lru_crawler", "tocrawl"},
+                                         {"lru_crawler", "enable"}, {"lru_crawler", "disable"}};
+  for (size_t i = 0; i < SEER_COUNT_OF(known); i++)
+    if (seer_word_is(command, known[i][0]) && seer_word_is(wish, known[i][1]))
+      return true;
+  return false;
+}
+
 /* There are no slabs or LRU lists to tune, so scripts that tune them may go on. A command that
  * would have had an effect that the client can see is refused. */
 void seer_text_tune(seer_text_request *request) {
@@ -76,14 +88,14 @@ void seer_text_tune(seer_text_request *request) {
   else if (seer_word_is(words[1], "metadump") || seer_word_is(words[1], "mgdump"))
     seer_text_reply(request, "ERROR metadump not allowed");
   else
-    seer_text_reply(request, "OK");
+    seer_text_reply(request, is_tuning(words[0], words[1]) ? "OK" : "ERROR");
 }
 
 /* The only command before authentication is a set, of the user, a space and the password. */
 void seer_text_authenticate(seer_text_request *request) {
   seer_session *session = request->session;
   size_t size = 0;
-  if (request->words.count != 5 || !seer_word_is(request->words.at[0], "set")) {
+  if (request->words.count < 5 || !seer_word_is(request->words.at[0], "set")) {
     seer_text_reply(request, "CLIENT_ERROR unauthenticated");
     return;
   }

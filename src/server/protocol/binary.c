@@ -259,19 +259,19 @@ static const command COMMANDS[] = {
     [0x19] = {store, 0, STORES | QUIET, SEER_UPDATE_APPEND},
     [0x0f] = {store, 0, STORES, SEER_UPDATE_PREPEND},
     [0x1a] = {store, 0, STORES | QUIET, SEER_UPDATE_PREPEND},
-    [0x04] = {delete_item, 0, NEEDS_KEY},
-    [0x14] = {delete_item, 0, NEEDS_KEY | QUIET},
+    [0x04] = {.serve = delete_item, .traits = NEEDS_KEY},
+    [0x14] = {.serve = delete_item, .traits = NEEDS_KEY | QUIET},
     [0x05] = {calculate, 20, NEEDS_KEY, SEER_UPDATE_INCREMENT},
     [0x15] = {calculate, 20, NEEDS_KEY | QUIET, SEER_UPDATE_INCREMENT},
     [0x06] = {calculate, 20, NEEDS_KEY, SEER_UPDATE_DECREMENT},
     [0x16] = {calculate, 20, NEEDS_KEY | QUIET, SEER_UPDATE_DECREMENT},
-    [0x07] = {quit},
-    [0x17] = {quit, 0, QUIET},
-    [0x08] = {flush, 4, MAY_LACK_EXTRAS},
-    [0x18] = {flush, 4, MAY_LACK_EXTRAS | QUIET},
-    [0x0a] = {no_op},
-    [0x0b] = {version},
-    [0x10] = {stats, 0, MAY_HAVE_KEY}};
+    [0x07] = {.serve = quit},
+    [0x17] = {.serve = quit, .traits = QUIET},
+    [0x08] = {.serve = flush, .extras_size = 4, .traits = MAY_LACK_EXTRAS},
+    [0x18] = {.serve = flush, .extras_size = 4, .traits = MAY_LACK_EXTRAS | QUIET},
+    [0x0a] = {.serve = no_op},
+    [0x0b] = {.serve = version},
+    [0x10] = {.serve = stats, .traits = MAY_HAVE_KEY}};
 
 static bool is_well_formed(const packet *request) {
   return (request->extras_size == request->command->extras_size ||
@@ -332,7 +332,7 @@ size_t seer_binary_serve(seer_session *session, const char *input, size_t size) 
   request.value.text = request.key.text + request.key.size;
   if (has(&request, MAY_HAVE_VALUE)) {
     const seer_update update = update_for(&request);
-    if (!seer_item_admits(session, request.key, &update))
+    if (!seer_item_admits(session, request.key, &update, request.command->kind == SEER_UPDATE_SET))
       return refuse(&request, TOO_LARGE, body_size);
   }
   if (!has_arrived(session, size, HEADER_SIZE + body_size))

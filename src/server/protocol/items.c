@@ -81,6 +81,16 @@ static void count_get(seer_session *session, bool is_hit) {
   SEER_COUNT(session->counters, get_misses, !is_hit);
 }
 
+void seer_item_count_fetch(seer_session *session, bool touches, bool is_hit) {
+  if (!touches) {
+    count_get(session, is_hit);
+    return;
+  }
+  SEER_COUNT(session->counters, cmd_touch, 1);
+  SEER_COUNT(session->counters, touch_hits, is_hit);
+  SEER_COUNT(session->counters, touch_misses, !is_hit);
+}
+
 void seer_item_note_get(seer_session *session, seer_word key, const seer_value *value) {
   seer_live_curve *curve = session->server->curve;
   const uint64_t sample = seer_live_curve_sample(curve, key.text, key.size);
@@ -94,13 +104,7 @@ bool seer_item_fetch(seer_session *session, seer_word key, seer_update update,
                      seer_update_result *result) {
   update.wants |= SEER_WANT_VALUE;
   const bool is_hit = seer_item_update(session, key, update, result) == SEER_ITEM_DONE;
-  if (update.kind == SEER_UPDATE_READ) {
-    count_get(session, is_hit);
-    return is_hit;
-  }
-  SEER_COUNT(session->counters, cmd_touch, 1);
-  SEER_COUNT(session->counters, touch_hits, is_hit);
-  SEER_COUNT(session->counters, touch_misses, !is_hit);
+  seer_item_count_fetch(session, update.kind == SEER_UPDATE_TOUCH, is_hit);
   return is_hit;
 }
 
@@ -108,12 +112,12 @@ static uint64_t size_limit(const seer_session *session, seer_word key, uint32_t 
   return session->server->options->largest_item - ITEM_HEADER - key.size - (flags ? FLAGS_SIZE : 0);
 }
 
-bool seer_item_admits(seer_session *session, seer_word key, const seer_update *update) {
+bool seer_item_admits(seer_session *session, seer_word key, const seer_update *update,
+                      bool outdates) {
   if (update->value_size <= size_limit(session, key, update->flags))
     return true;
-  SEER_COUNT(session->counters, store_too_large, 1);
   seer_update_result result;
-  if (update->kind == SEER_UPDATE_SET && update->if_version == 0)
+  if (outdates)
     seer_item_update(session, key, (seer_update){.kind = SEER_UPDATE_DELETE}, &result);
   return false;
 }
@@ -123,7 +127,7 @@ static seer_item_status store_as_stale(seer_session *session, seer_word key, see
                                        seer_update_result *result) {
   const seer_update peek = {
       .kind = SEER_UPDATE_READ, .wants = SEER_WANT_VERSION, .options = SEER_PEEK};
-  const uint64_t given = update.if_version == UINT64_MAX ? 0 : update.if_version;
+  const uint64_t given = update.if_version;
   const uint32_t marks = update.marks | SEER_ITEM_STALE;
   update.options |= SEER_KEEP_EXPIRY;
   update.wants |= SEER_WANT_VERSION;
@@ -141,11 +145,25 @@ static seer_item_status store_as_stale(seer_session *session, seer_word key, see
   return status;
 }
 
+/* A longer value keeps the item's flags, which count towards its size unless they are 0. */
+static seer_item_status lengthen(seer_session *session, seer_word key, seer_update update,
+                                 seer_update_result *result) {
+  const seer_update peek = {.kind = SEER_UPDATE_READ, .options = SEER_PEEK};
+  update.size_limit = size_limit(session, key, UINT32_MAX);
+  const seer_item_status status = seer_item_update(session, key, update, result);
+  if (status != SEER_ITEM_NOT_STORED ||
+      seer_item_update(session, key, peek, result) != SEER_ITEM_DONE || result->flags != 0)
+    return status;
+  update.size_limit = size_limit(session, key, 0);
+  return seer_item_update(session, key, update, result);
+}
+
 seer_item_status seer_item_store(seer_session *session, seer_word key, seer_update update,
                                  bool invalidates, seer_update_result *result) {
   const bool is_cas = update.if_version != 0 && update.kind < SEER_UPDATE_APPEND;
-  update.size_limit = size_limit(session, key, update.flags);
-  seer_item_status status = seer_item_update(session, key, update, result);
+  seer_item_status status = update.kind < SEER_UPDATE_APPEND
+                                ? seer_item_update(session, key, update, result)
+                                : lengthen(session, key, update, result);
   if (status == SEER_ITEM_EXISTS && is_cas && invalidates)
     status = store_as_stale(session, key, update, result);
   if (status == SEER_ITEM_NOT_FOUND && !is_cas)
@@ -168,7 +186,7 @@ seer_item_status seer_item_delete(seer_session *session, seer_word key, uint64_t
   const seer_item_status status = seer_item_update(
       session, key, (seer_update){.kind = SEER_UPDATE_DELETE, .if_version = version}, &result);
   SEER_COUNT(session->counters, delete_hits, status == SEER_ITEM_DONE);
-  SEER_COUNT(session->counters, delete_misses, status != SEER_ITEM_DONE);
+  SEER_COUNT(session->counters, delete_misses, status == SEER_ITEM_NOT_FOUND);
   return status;
 }
 
@@ -202,6 +220,7 @@ static seer_item_status replace_number(seer_session *session, seer_word key,
     seer_item_set_expiry(&update, request->exptime);
   const seer_item_status status = seer_item_update(session, key, update, result);
   free(text);
+  SEER_COUNT(session->counters, total_items, status == SEER_ITEM_DONE && size > old->size);
   result->number = number;
   return status == SEER_ITEM_EXISTS || status == SEER_ITEM_NOT_FOUND ? SEER_ITEM_NOT_STORED
                                                                      : status;

@@ -45,9 +45,13 @@ void seer_item_note_get(seer_session *session, seer_word key, const seer_value *
 bool seer_item_fetch(seer_session *session, seer_word key, seer_update update,
                      seer_update_result *result);
 
-/* Whether a value is short enough to be read at all. If not, a set has removed the old one, which
- * would be stale. */
-bool seer_item_admits(seer_session *session, seer_word key, const seer_update *update);
+/* Counts as that does, for a caller that made the update itself. */
+void seer_item_count_fetch(seer_session *session, bool touches, bool is_hit);
+
+/* Whether a value is short enough to be read at all. If not, the old one is removed if the request
+ * `outdates` it. In memcached those are set, in text or binary, and ms in any mode. */
+bool seer_item_admits(seer_session *session, seer_word key, const seer_update *update,
+                      bool outdates);
 
 /* `update` is of a kind from a set to a prepend. With `invalidates`, a CAS value that is older than
  * the item's stores the value all the same, as a stale one. */

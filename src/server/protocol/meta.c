@@ -62,8 +62,8 @@ const char *seer_meta_parse(seer_text_request *request, size_t first, seer_meta 
       return "CLIENT_ERROR duplicate flag";
     meta->letters |= UINT64_C(1) << (letter - 'A');
     const char *fault = read_token(meta, letter, (seer_word){flag->text + 1, flag->size - 1});
-    if (fault &&
-        (letter != 'F' || !complaint)) /* as in memcached, the last fault is the one told */
+    /* As in memcached, the last fault is the one told, but bad client flags give way to any. */
+    if (fault && (letter != 'F' || !complaint))
       complaint = fault;
   }
   return complaint;

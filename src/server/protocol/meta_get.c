@@ -10,10 +10,10 @@ static void start_tracking_idle_time(seer_server *server) {
 static bool fetch(const seer_meta *meta, seer_update_result *result) {
   const bool needs_version = seer_meta_has(meta, 'c') || seer_meta_has(meta, 'R');
   seer_update update = {.kind = seer_meta_has(meta, 'T') ? SEER_UPDATE_TOUCH : SEER_UPDATE_READ,
-                        .wants = needs_version ? SEER_WANT_VERSION : 0,
+                        .wants = SEER_WANT_VALUE | (needs_version ? SEER_WANT_VERSION : 0U),
                         .options = seer_meta_has(meta, 'u') ? SEER_PEEK : 0};
   seer_item_set_expiry(&update, meta->exptime);
-  return seer_item_fetch(meta->request->session, meta->key, update, result);
+  return seer_item_update(meta->request->session, meta->key, update, result) == SEER_ITEM_DONE;
 }
 
 /* Stores an empty item, whose lease this client has. */
@@ -44,10 +44,22 @@ static bool is_due_for_recache(const seer_meta *meta, seer_meta_item item) {
   return false;
 }
 
+/* A stale item may have been fetched without its version. This finds that, so that the lease cannot
+ * land on a fresh value that has been stored since. No item has the version UINT64_MAX. */
+static uint64_t version_to_lease(const seer_meta *meta, const seer_update_result *found) {
+  const seer_update peek = {
+      .kind = SEER_UPDATE_READ, .wants = SEER_WANT_VERSION, .options = SEER_PEEK};
+  seer_update_result now;
+  if (found->version != 0 ||
+      seer_item_update(meta->request->session, meta->key, peek, &now) != SEER_ITEM_DONE)
+    return seer_item_version_for(found->version);
+  return now.old_marks & SEER_ITEM_STALE ? now.version : UINT64_MAX;
+}
+
 /* Of the clients that race for a lease, only one finds the mark unset. */
 static bool win_lease(const seer_meta *meta, seer_update_result *found) {
   const seer_update update = {.kind = SEER_UPDATE_TOUCH,
-                              .if_version = found->version,
+                              .if_version = version_to_lease(meta, found),
                               .options = SEER_KEEP_EXPIRY,
                               .marks = SEER_ITEM_LEASED};
   seer_update_result result;
@@ -98,7 +110,10 @@ void seer_meta_get(seer_text_request *request) {
   while (created == SEER_ITEM_NOT_STORED && !(is_hit = fetch(&meta, &result)) &&
          seer_meta_has(&meta, 'N'))
     created = create(&meta, &result);
-  if (is_hit || created == SEER_ITEM_DONE)
+  /* memcached counts an item that was just created as a hit, and any miss as that of a get. */
+  const bool has_item = is_hit || created == SEER_ITEM_DONE;
+  seer_item_count_fetch(request->session, has_item && seer_meta_has(&meta, 'T'), has_item);
+  if (has_item)
     send_hit(&meta, &result, !is_hit);
   else if (!seer_meta_has(&meta, 'q'))
     seer_meta_send_code(&meta, "EN");

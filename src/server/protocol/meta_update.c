@@ -87,7 +87,9 @@ void seer_meta_delete(seer_text_request *request) {
     return;
   const uint64_t version = seer_meta_has(&meta, 'C') ? seer_item_version_for(meta.cas) : 0;
   if (!seer_meta_has(&meta, 'I')) {
-    send_status(&meta, seer_item_delete(request->session, meta.key, version));
+    const seer_item_status status = seer_item_delete(request->session, meta.key, version);
+    SEER_COUNT(request->session->counters, delete_misses, status == SEER_ITEM_EXISTS);
+    send_status(&meta, status);
     return;
   }
   seer_update update = {.kind = SEER_UPDATE_TOUCH,

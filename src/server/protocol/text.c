@@ -47,7 +47,10 @@ const char *seer_text_take_bytes(seer_text_request *request, size_t size, const 
 }
 
 bool seer_text_take_block(seer_text_request *request, seer_word key, seer_update *update) {
-  if (!seer_item_admits(request->session, key, update)) {
+  const seer_word name = request->words.at[0];
+  const bool outdates = seer_word_is(name, "set") || seer_word_is(name, "ms");
+  if (!seer_item_admits(request->session, key, update, outdates)) {
+    SEER_COUNT(request->session->counters, store_too_large, 1);
     seer_text_refuse_block(request, update->value_size, seer_text_for(SEER_ITEM_TOO_LARGE, NULL));
     return false;
   }
@@ -113,14 +116,16 @@ static void dispatch(seer_text_request *request) {
        command++) {
     if (!seer_word_is(words->at[0], command->name))
       continue;
-    if (words->count < command->fewest_words || words->count > command->most_words)
-      break;
+    if (words->count < command->fewest_words || words->count > command->most_words) {
+      seer_text_reply(request, "ERROR");
+      return;
+    }
     request->session->is_quiet = command->may_be_quiet && seer_word_is(last, "noreply");
     command->serve(request);
     return;
   }
   /* A web page can make a browser send a request here, with commands in its body. */
-  if (words->count > 1 && last.size >= 5 && memcmp(last.text, "HTTP/", 5) == 0)
+  if (last.size >= 5 && memcmp(last.text, "HTTP/", 5) == 0)
     request->session->is_over = true;
   else
     seer_text_reply(request, "ERROR");
@@ -148,8 +153,8 @@ size_t seer_text_serve(seer_session *session, const char *input, size_t size) {
   request.available = size;
   request.length = session->searched + 1;
   session->is_quiet = false;
-  if (session->get.next_key ==
-      0) /* a NUL ends the command, and a get that goes on has been checked */
+  /* A NUL ends the command. A get that goes on has been searched for one already. */
+  if (session->get.next_key == 0)
     request.line.size = strnlen(input, request.line.size);
   else
     request.line.size = session->get.line_size;
