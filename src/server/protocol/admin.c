@@ -87,8 +87,10 @@ void seer_text_tune(seer_text_request *request) {
     seer_text_reply(request, "CLIENT_ERROR watch commands not allowed");
   else if (seer_word_is(words[1], "metadump") || seer_word_is(words[1], "mgdump"))
     seer_text_reply(request, "ERROR metadump not allowed");
-  else
-    seer_text_reply(request, is_tuning(words[0], words[1]) ? "OK" : "ERROR");
+  else if (is_tuning(words[0], words[1]))
+    seer_text_reply(request, "OK");
+  else /* an unknown command is answered even after noreply */
+    seer_output_line(request->session->output, "ERROR");
 }
 
 /* The only command before authentication is a set, of the user, a space and the password. */
