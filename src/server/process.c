@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <grp.h>
+#include <malloc.h>
 #include <pwd.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -32,6 +33,15 @@ static void raise_file_limit(const seer_server_options *options) {
   (void)setrlimit(RLIMIT_NOFILE, &limit);
   fprintf(stderr, "cacheseer: note: the limit of %llu open files may be too low for -c\n",
           (unsigned long long)limit.rlim_cur);
+}
+
+/* Left alone, glibc moves ever larger blocks into its heaps, where they stay resident once freed.
+ */
+static void keep_large_buffers_off_the_heap(void) {
+#ifdef M_MMAP_THRESHOLD
+  (void)mallopt(M_MMAP_THRESHOLD, 256 << 10);
+  (void)mallopt(M_TRIM_THRESHOLD, 1 << 20);
+#endif
 }
 
 static seer_status become_user(const char *name, seer_error *error) {
@@ -82,6 +92,7 @@ seer_status seer_process_prepare(const seer_server_options *options, seer_proces
   (void)signal(SIGXFSZ, SIG_IGN);
   (void)signal(SIGHUP, SIG_IGN);
   raise_file_limit(options);
+  keep_large_buffers_off_the_heap();
   if (options->log_path &&
       (process->log = open(options->log_path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0640)) < 0)
     return fail("open", options->log_path, error);

@@ -10,9 +10,12 @@
 /* A connection that has filled the output this many times lets the others have a turn. */
 enum { OUTPUTS_A_TURN = 8 };
 
+enum { MOST_GROWTH = 128 << 10, REVIEW_MICROSECONDS = 10000 };
+
 typedef struct seer_connection {
+  seer_claim claim; /* first, so that a claim leads to its connection */
   seer_connections *group;
-  TAILQ_ENTRY(seer_connection) among_all, among_holders;
+  TAILQ_ENTRY(seer_connection) among_all;
   int socket;
   struct event *event;
   short awaited; /* EV_READ or EV_WRITE */
@@ -20,21 +23,16 @@ typedef struct seer_connection {
   char *input; /* NULL unless some is unserved */
   size_t input_size, input_room;
   seer_output *unsent; /* or NULL */
-  uint64_t held;       /* by those two; above 0 just while it is among the holders */
+  bool has_finished;   /* a request or a reply, since its memory was last counted */
 } connection;
 
 static void on_ready(evutil_socket_t socket, short events, void *context);
 
-/* This also makes it the holder that made progress last. */
 static void set_held(connection *self, uint64_t held) {
   seer_connections *group = self->group;
-  if (self->held > 0)
-    TAILQ_REMOVE(&group->holders, self, among_holders);
-  if (held > 0)
-    TAILQ_INSERT_TAIL(&group->holders, self, among_holders);
-  group->held += held - self->held;
-  self->held = held;
-  atomic_store_explicit(&group->counters->buffered, group->held, memory_order_relaxed);
+  seer_allowance_hold(&group->allowance, &self->claim, held, self->has_finished);
+  self->has_finished = false;
+  atomic_store_explicit(&group->counters->buffered, group->allowance.held, memory_order_relaxed);
 }
 
 static void close_connection(connection *self) {
@@ -42,6 +40,8 @@ static void close_connection(connection *self) {
   seer_server_log(server, 2, "connection %d closed", self->socket);
   if (self->session.shuts_down)
     (void)kill(getpid(), SIGTERM);
+  if (self->claim.is_waiting)
+    seer_allowance_stop_waiting(&self->group->allowance, &self->claim);
   set_held(self, 0);
   TAILQ_REMOVE(&self->group->all, self, among_all);
   if (self->event)
@@ -53,33 +53,19 @@ static void close_connection(connection *self) {
   free(self);
 }
 
-static void account(connection *self) {
-  seer_connections *group = self->group;
-  const uint64_t held =
-      self->input_room + (self->unsent ? sizeof *self->unsent + seer_output_size(self->unsent) : 0);
-  if (held == 0 && self->held == 0)
-    return;
-  set_held(self, held);
-  for (connection *stalest = TAILQ_FIRST(&group->holders);
-       stalest && stalest != self && group->held > group->limit;) {
-    connection *next = TAILQ_NEXT(stalest, among_holders);
-    SEER_COUNT(group->counters, read_buf_oom, 1);
-    seer_server_log(group->server, 1, "buffers are over their limit; closing connection %d",
-                    stalest->socket);
-    close_connection(stalest);
-    stalest = next;
-  }
+static bool watch(connection *self) {
+  const struct timeval idle = {.tv_sec = (time_t)self->group->server->options->idle_seconds};
+  return event_add(self->event, idle.tv_sec ? &idle : NULL) == 0;
 }
 
 static bool await(connection *self, short events) {
   if (self->awaited == events)
     return true;
-  const struct timeval idle = {.tv_sec = (time_t)self->group->server->options->idle_seconds};
   self->awaited = events;
   return event_del(self->event) == 0 &&
          event_assign(self->event, self->group->events, self->socket, (short)(events | EV_PERSIST),
                       on_ready, self) == 0 &&
-         event_add(self->event, idle.tv_sec ? &idle : NULL) == 0;
+         watch(self);
 }
 
 static bool would_block(void) {
@@ -124,17 +110,25 @@ static bool resize_input(connection *self, size_t room) {
   return true;
 }
 
+/* Such a request gets room for all of it and no more, so that it can finish without another turn.
+ * Were the room to grow, many uploads could each get halfway and wait for one another. */
+static bool is_uploading(const connection *self) {
+  return self->session.wanted > SEER_MAX(self->input_size, SEER_READ_BYTES);
+}
+
 /* `rest` may be the end of the input that it holds already. */
 static bool keep_input(connection *self, const char *rest, size_t size) {
   self->input_size = size;
   if (!self->input && size == 0)
     return true;
-  if (!self->input && !resize_input(self, size))
+  const size_t room = is_uploading(self) ? self->session.wanted : size;
+  if (!self->input && !resize_input(self, room))
     return false;
   if (rest != self->input)
     memmove(self->input, rest, size);
-  const bool is_snug = size > 0 && self->input_room <= 2 * size + SEER_READ_BYTES;
-  return is_snug || resize_input(self, size);
+  const bool is_snug =
+      size > 0 && !is_uploading(self) && self->input_room <= 2 * size + SEER_READ_BYTES;
+  return is_snug || self->input_room == room || resize_input(self, room);
 }
 
 /* Serves the input as far as it can now, and waits for whatever it needs next. */
@@ -148,6 +142,7 @@ static bool serve(connection *self, const char *input, size_t size) {
     if (!send_or_keep(self))
       return false;
   }
+  self->has_finished |= done > 0;
   SEER_COUNT(self->group->counters, conn_yields, has_more && !self->unsent);
   if (session->is_over && !self->unsent)
     return false;
@@ -155,15 +150,10 @@ static bool serve(connection *self, const char *input, size_t size) {
          await(self, has_more || self->unsent ? EV_WRITE : EV_READ);
 }
 
-/* The room doubles as bytes really come, so that a mere promise of a large value takes no memory.
- */
 static bool make_room_to_read(connection *self) {
   const size_t size = self->input_size;
-  const size_t wanted = self->session.wanted;
-  if (self->input_room > size)
-    return true;
-  return resize_input(self,
-                      (wanted > size ? SEER_MIN(wanted, 2 * size) : 2 * size) + SEER_READ_BYTES);
+  return self->input_room > size ||
+         resize_input(self, size + SEER_MIN(size + SEER_READ_BYTES, MOST_GROWTH));
 }
 
 static bool read_and_serve(connection *self) {
@@ -179,27 +169,104 @@ static bool read_and_serve(connection *self) {
   return serve(self, input, self->input_size + (size_t)count);
 }
 
-static bool send_and_serve(connection *self) {
-  if (self->unsent) {
-    if (!send_some(self, self->unsent))
-      return false;
-    if (self->unsent->sent < seer_output_size(self->unsent))
-      return true;
-    seer_output_destroy(self->unsent);
-    self->unsent = NULL;
+/* Input that is left needs a turn, which it asks for when the socket is next ready. */
+static bool send_unsent(connection *self) {
+  if (!send_some(self, self->unsent))
+    return false;
+  if (self->unsent->sent < seer_output_size(self->unsent))
+    return true;
+  seer_output_destroy(self->unsent);
+  self->unsent = NULL;
+  self->has_finished = true;
+  return !self->session.is_over && (self->input || await(self, EV_READ));
+}
+
+static bool advance(connection *self) {
+  if (self->unsent)
+    return send_unsent(self);
+  return self->awaited == EV_READ ? read_and_serve(self)
+                                  : serve(self, self->input, self->input_size);
+}
+
+static void advance_or_close(connection *self) {
+  if (advance(self))
+    set_held(self, self->input_room +
+                       (self->unsent ? sizeof *self->unsent + seer_output_size(self->unsent) : 0));
+  else
+    close_connection(self);
+}
+
+static void resume(connection *self) {
+  seer_allowance_stop_waiting(&self->group->allowance, &self->claim);
+  if (watch(self))
+    advance_or_close(self);
+  else
+    close_connection(self);
+}
+
+static void close_overdue(connection *self) {
+  SEER_COUNT(self->group->counters, read_buf_oom, 1);
+  seer_server_log(self->group->server, 1,
+                  "closing connection %d, which is slow and holds buffers that others wait for",
+                  self->socket);
+  close_connection(self);
+}
+
+static void give_turns(seer_connections *group) {
+  for (seer_claim *claim = NULL; seer_allowance_has_waiters(&group->allowance);) {
+    if ((claim = seer_allowance_next(&group->allowance))) {
+      resume((connection *)claim);
+    } else if ((claim = seer_allowance_overdue(&group->allowance))) {
+      close_overdue((connection *)claim);
+    } else {
+      if (!evtimer_pending(group->review, NULL))
+        (void)evtimer_add(group->review, &(struct timeval){.tv_usec = REVIEW_MICROSECONDS});
+      return;
+    }
   }
-  return serve(self, self->input ? self->input : "", self->input_size);
+}
+
+static void on_review(evutil_socket_t unused, short events, void *context) {
+  (void)unused, (void)events;
+  give_turns(context);
 }
 
 static void on_ready(evutil_socket_t socket, short events, void *context) {
   (void)socket;
   connection *self = context;
-  const bool is_idle = !(events & (EV_READ | EV_WRITE));
-  SEER_COUNT(self->group->counters, idle_kicks, is_idle);
-  if (!is_idle && (events & EV_WRITE ? send_and_serve(self) : read_and_serve(self)))
-    account(self);
-  else
+  seer_connections *group = self->group;
+  if (!(events & (EV_READ | EV_WRITE))) {
+    SEER_COUNT(group->counters, idle_kicks, 1);
     close_connection(self);
+  } else if (seer_allowance_admits(&group->allowance, &self->claim) || self->unsent ||
+             is_uploading(self)) {
+    advance_or_close(self);
+  } else {
+    (void)event_del(self->event);
+    seer_allowance_wait(&group->allowance, &self->claim);
+  }
+  give_turns(group);
+}
+
+/* The limit always has room for one of the largest items to be on its way while others are served.
+ */
+bool seer_connections_init(seer_connections *connections, seer_server *server, size_t worker) {
+  const seer_server_options *options = server->options;
+  connections->server = server;
+  connections->counters = &server->counters[worker];
+  TAILQ_INIT(&connections->all);
+  seer_allowance_init(&connections->allowance, SEER_MAX(options->buffer_limit / options->threads,
+                                                        2 * options->largest_item));
+  return (connections->output = seer_output_create()) && (connections->events = event_base_new()) &&
+         (connections->review = evtimer_new(connections->events, on_review, connections));
+}
+
+void seer_connections_destroy(seer_connections *connections) {
+  if (connections->review)
+    event_free(connections->review);
+  if (connections->events)
+    event_base_free(connections->events);
+  seer_output_destroy(connections->output);
 }
 
 void seer_connection_open(seer_connections *connections, int socket) {

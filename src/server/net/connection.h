@@ -4,11 +4,11 @@
  * holds no buffer. It keeps memory of its own only for an unfinished request, or for replies that
  * the client has not taken. Until those have gone it reads nothing more.
  *
- * That memory is limited for each worker. Over the limit, the connections that have gone longest
- * without progress are closed. So a client that stalls costs the others neither memory nor time. */
+ * That memory is limited for each worker, by its allowance. */
 #ifndef SEER_SERVER_NET_CONNECTION_H
 #define SEER_SERVER_NET_CONNECTION_H
 
+#include "server/net/allowance.h"
 #include "server/protocol/session.h"
 
 #include <sys/queue.h>
@@ -21,10 +21,15 @@ typedef struct seer_connections {
   seer_counters *counters;
   struct event_base *events;
   seer_output *output;
-  uint64_t held, limit;                                           /* bytes */
-  TAILQ_HEAD(seer_connection_list, seer_connection) all, holders; /* the latter by last progress */
+  seer_allowance allowance;
+  struct event *review; /* a timer, which runs while any connection waits for a turn */
+  TAILQ_HEAD(seer_connection_list, seer_connection) all;
   char input[SEER_READ_BYTES];
 } seer_connections;
+
+/* `connections` starts zeroed. Failure or not, seer_connections_destroy follows. */
+bool seer_connections_init(seer_connections *connections, seer_server *server, size_t worker);
+void seer_connections_destroy(seer_connections *connections);
 
 /* Takes over the socket, which the server has counted, and closes it if there is no memory. */
 void seer_connection_open(seer_connections *connections, int socket);

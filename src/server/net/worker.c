@@ -36,13 +36,11 @@ static void *work(void *context) {
 }
 
 /* Only the worker's thread touches its events, so libevent needs no locks. */
-static bool prepare(seer_worker *self) {
+static bool prepare(seer_worker *self, seer_server *server, size_t number) {
   seer_connections *connections = &self->connections;
-  TAILQ_INIT(&connections->all);
-  TAILQ_INIT(&connections->holders);
   return pipe(self->pipe) == 0 && evutil_make_socket_nonblocking(self->pipe[0]) == 0 &&
          evutil_make_socket_nonblocking(self->pipe[1]) == 0 &&
-         (connections->output = seer_output_create()) && (connections->events = event_base_new()) &&
+         seer_connections_init(connections, server, number) &&
          (self->arrivals = event_new(connections->events, self->pipe[0], EV_READ | EV_PERSIST,
                                      on_arrivals, self)) &&
          event_add(self->arrivals, NULL) == 0;
@@ -54,10 +52,7 @@ seer_status seer_worker_start(seer_server *server, size_t number, seer_worker **
   if (!self)
     return SEER_OUT_OF_MEMORY(error);
   self->pipe[0] = self->pipe[1] = -1;
-  self->connections.server = server;
-  self->connections.counters = &server->counters[number];
-  self->connections.limit = server->options->buffer_limit / server->options->threads;
-  if (!prepare(self))
+  if (!prepare(self, server, number))
     return SEER_FAIL(error, SEER_IO_ERROR, "cannot set up a worker: %s",
                      seer_os_error_of(errno).text);
   self->has_thread = seer_thread_start(&self->thread, work, self);
@@ -78,10 +73,8 @@ void seer_worker_stop(seer_worker *worker) {
     pthread_join(worker->thread, NULL);
   if (worker->arrivals)
     event_free(worker->arrivals);
-  if (worker->connections.events)
-    event_base_free(worker->connections.events);
+  seer_connections_destroy(&worker->connections);
   if (worker->pipe[0] >= 0)
     close(worker->pipe[0]);
-  seer_output_destroy(worker->connections.output);
   free(worker);
 }
