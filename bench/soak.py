@@ -19,8 +19,8 @@ from bench.support.report import Failed, Report
 SECONDS = 600
 MEBI = 1 << 20
 MEMORY, BUFFERS, THREADS = 128 * MEBI, 64 * MEBI, 4
-# What docs/server.md states for one connection, with items of up to 1 MiB.
-MOST_A_CONNECTION = 5.5 * MEBI
+# What docs/server.md states for each thread, with items of up to 1 MiB.
+MOST_A_THREAD = 6.5 * MEBI
 LARGEST = 1_000_000
 # The largest value in each phase. A phase's pace follows from it.
 PHASES, PHASE_SECONDS = (64, LARGEST, 2000, 200_000, 16, 20_000), 20
@@ -216,5 +216,5 @@ def run(report: Report) -> None:
     report.at_least("thousands of values checked", counts["checked"] / 1000, SECONDS / 10)
     report.at_most("wrong values", counts["wrong"], 0)
     report.at_most("well-behaved clients cut off", counts["steady cut off"], 0)
-    bound = MEMORY + BUFFERS + THREADS * MOST_A_CONNECTION + idle
+    bound = MEMORY + BUFFERS + THREADS * MOST_A_THREAD + idle
     report.at_most("peak resident memory", peak / MEBI, round(bound / MEBI, 1), " MiB")

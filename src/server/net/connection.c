@@ -12,6 +12,9 @@ enum { OUTPUTS_A_TURN = 8 };
 
 enum { MOST_GROWTH = 128 << 10, REVIEW_MICROSECONDS = 10000 };
 
+/* Fresh pages for every large upload would double its time, so one such buffer is kept. */
+enum { SMALLEST_SPARE = 256 << 10, LARGEST_SPARE = (1 << 20) + SEER_READ_BYTES };
+
 typedef struct seer_connection {
   seer_claim claim; /* first, so that a claim leads to its connection */
   seer_connections *group;
@@ -99,12 +102,24 @@ static bool send_or_keep(connection *self) {
   return is_alive;
 }
 
-static bool resize_input(connection *self, size_t room) {
-  char *input = room > 0 ? realloc(self->input, room) : NULL;
-  if (room > 0 && !input)
-    return false;
-  if (room == 0)
+static void drop_input(connection *self) {
+  if (!self->group->spare && self->input_room >= SMALLEST_SPARE &&
+      self->input_room <= LARGEST_SPARE)
+    self->group->spare = self->input;
+  else
     free(self->input);
+  self->input = NULL;
+  self->input_room = 0;
+}
+
+static bool resize_input(connection *self, size_t room) {
+  if (!self->input && room >= SMALLEST_SPARE) {
+    self->input = self->group->spare;
+    self->group->spare = NULL;
+  }
+  char *input = realloc(self->input, room);
+  if (!input)
+    return false;
   self->input = input;
   self->input_room = room;
   return true;
@@ -119,15 +134,16 @@ static bool is_uploading(const connection *self) {
 /* `rest` may be the end of the input that it holds already. */
 static bool keep_input(connection *self, const char *rest, size_t size) {
   self->input_size = size;
-  if (!self->input && size == 0)
+  if (size == 0) {
+    drop_input(self);
     return true;
+  }
   const size_t room = is_uploading(self) ? self->session.wanted : size;
   if (!self->input && !resize_input(self, room))
     return false;
   if (rest != self->input)
     memmove(self->input, rest, size);
-  const bool is_snug =
-      size > 0 && !is_uploading(self) && self->input_room <= 2 * size + SEER_READ_BYTES;
+  const bool is_snug = !is_uploading(self) && self->input_room <= 2 * size + SEER_READ_BYTES;
   return is_snug || self->input_room == room || resize_input(self, room);
 }
 
@@ -267,6 +283,7 @@ void seer_connections_destroy(seer_connections *connections) {
   if (connections->events)
     event_base_free(connections->events);
   seer_output_destroy(connections->output);
+  free(connections->spare);
 }
 
 void seer_connection_open(seer_connections *connections, int socket) {

@@ -23,6 +23,7 @@ typedef struct seer_connections {
   seer_output *output;
   seer_allowance allowance;
   struct event *review; /* a timer, which runs while any connection waits for a turn */
+  char *spare;          /* a large buffer that was finished with, or NULL */
   TAILQ_HEAD(seer_connection_list, seer_connection) all;
   char input[SEER_READ_BYTES];
 } seer_connections;
