@@ -36,6 +36,7 @@ static seer_status run(const seer_server_options *options, seer_error *error) {
       options->auth_path ? seer_accounts_read(options->auth_path, &accounts, error) : SEER_OK;
   if (status == SEER_OK)
     status = seer_process_prepare(options, &process, error);
+  seer_acceptor_defer_signals();
   if (status == SEER_OK)
     status = seer_sockets_open(options, &sockets, error);
   if (status == SEER_OK) {

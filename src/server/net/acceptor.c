@@ -119,8 +119,22 @@ seer_status seer_acceptor_open(seer_server *server, const seer_sockets *sockets,
   return SEER_OK;
 }
 
+static void mask_ending_signals(int how) {
+  sigset_t signals;
+  sigemptyset(&signals);
+  for (size_t i = 0; i < SEER_COUNT_OF(ENDING_SIGNALS); i++)
+    sigaddset(&signals, ENDING_SIGNALS[i]);
+  (void)pthread_sigmask(how, &signals, NULL);
+}
+
+void seer_acceptor_defer_signals(void) {
+  mask_ending_signals(SIG_BLOCK);
+}
+
 void seer_acceptor_run(seer_acceptor *acceptor) {
+  mask_ending_signals(SIG_UNBLOCK);
   event_base_dispatch(acceptor->events);
+  mask_ending_signals(SIG_BLOCK);
 }
 
 static void free_events(struct event **events, size_t count) {

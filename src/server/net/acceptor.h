@@ -8,6 +8,10 @@
 
 typedef struct seer_acceptor seer_acceptor;
 
+/* From now on a signal to end is taken only within seer_acceptor_run, so that none leaves a socket
+ * or half a recording behind. Call it before there is any other thread. */
+void seer_acceptor_defer_signals(void);
+
 /* Starts the workers. Failure or not, seer_acceptor_close follows, which accepts NULL. */
 seer_status seer_acceptor_open(seer_server *server, const seer_sockets *sockets,
                                seer_acceptor **acceptor, seer_error *error);

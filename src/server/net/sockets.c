@@ -20,6 +20,17 @@ static void turn_on(int socket, int level, int option) {
   (void)setsockopt(socket, level, option, &(int){1}, sizeof(int));
 }
 
+static bool is_among(const seer_sockets *sockets, const struct sockaddr *address, socklen_t size) {
+  for (size_t i = 0; i < sockets->count; i++) {
+    struct sockaddr_storage bound;
+    socklen_t bound_size = sizeof bound;
+    if (getsockname(sockets->each[i], (struct sockaddr *)&bound, &bound_size) == 0 &&
+        bound_size == size && memcmp(&bound, address, size) == 0)
+      return true;
+  }
+  return false;
+}
+
 /* Returns 0 or an errno value. Accepted sockets inherit the options. */
 static int listen_at(const struct sockaddr *address, socklen_t size, uint64_t backlog,
                      seer_sockets *sockets) {
@@ -82,7 +93,7 @@ static seer_status open_unix(const seer_server_options *options, seer_sockets *s
 }
 
 /* With no host it is loopback. A name may have an address in a family that this machine lacks,
- * which is passed over if another works. */
+ * which is passed over if another works. Two names may share an address. */
 static seer_status open_host(const char *host, uint64_t port, uint64_t backlog,
                              seer_sockets *sockets, seer_error *error) {
   char service[8];
@@ -94,17 +105,19 @@ static seer_status open_host(const char *host, uint64_t port, uint64_t backlog,
       getaddrinfo(host, service, &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &found);
   if (failure != 0)
     return cannot_listen(place, gai_strerror(failure), error);
-  const size_t before = sockets->count;
+  bool has_worked = false;
   int number = 0;
   bool is_fatal = false;
   for (const struct addrinfo *each = found; each && !is_fatal; each = each->ai_next) {
-    number = listen_at(each->ai_addr, each->ai_addrlen, backlog, sockets);
+    number = is_among(sockets, each->ai_addr, each->ai_addrlen)
+                 ? 0
+                 : listen_at(each->ai_addr, each->ai_addrlen, backlog, sockets);
+    has_worked |= number == 0;
     is_fatal = number != 0 && number != EADDRNOTAVAIL && number != EAFNOSUPPORT;
   }
   freeaddrinfo(found);
-  return is_fatal || sockets->count == before
-             ? cannot_listen(place, seer_os_error_of(number).text, error)
-             : SEER_OK;
+  return is_fatal || !has_worked ? cannot_listen(place, seer_os_error_of(number).text, error)
+                                 : SEER_OK;
 }
 
 /* It writes into the text, which is HOST, HOST:PORT, [HOST] or [HOST]:PORT. */
