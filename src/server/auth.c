@@ -6,13 +6,30 @@
 #include <errno.h>
 #include <stdlib.h>
 
+static bool has_control_character(const char *line, size_t size) {
+  for (size_t i = 0; i < size; i++)
+    if ((unsigned char)line[i] < ' ')
+      return true;
+  return false;
+}
+
+/* An account that was commented out must not live on as the user "#name". */
+static bool is_blank_or_comment(const char *line, size_t size) {
+  const size_t indent = strspn(line, " \t");
+  return indent >= size || line[indent] == '#';
+}
+
 /* No message quotes the line, which holds a password. */
 static const char *add_account(seer_accounts *accounts, const char *line, size_t size) {
   const char *colon = memchr(line, ':', size);
+  if (has_control_character(line, size))
+    return "there is a tab or another control character; the file must be plain UTF-8 text";
   if (!colon || colon == line || colon == line + size - 1)
     return "expected user:password";
   if (memchr(line, ' ', (size_t)(colon - line)))
     return "a user's name cannot have a space";
+  if (colon[1] == ' ' || line[size - 1] == ' ')
+    return "a password cannot start or end with a space";
   if (size > SEER_LONGEST_CREDENTIALS)
     return "the line is longer than 1024 bytes";
   if (!SEER_RESIZE(accounts->each, accounts->count + 1))
@@ -34,7 +51,7 @@ static seer_status read_lines(FILE *file, const char *path, seer_accounts *accou
     const ssize_t mark = number++ == 0 && strncmp(line, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
     while (size > mark && (line[size - 1] == '\n' || line[size - 1] == '\r'))
       size--;
-    if (size > mark)
+    if (!is_blank_or_comment(line + mark, (size_t)(size - mark)))
       complaint = add_account(accounts, line + mark, (size_t)(size - mark));
   }
   const int failure = ferror(file) ? errno : 0;
