@@ -286,6 +286,11 @@ static int code_of(const flag *which) {
   return which->letter ? which->letter : FIRST_LONG_ONLY + (int)(which - FLAGS);
 }
 
+/* Container manifests often give "-m 64" as one word, and memcached takes that. */
+static const char *without_leading_spaces(const char *text) {
+  return text ? text + strspn(text, " ") : NULL;
+}
+
 static seer_status take_flag(const parser *self, int code, const char *word) {
   const flag *which = FLAGS;
   while (which < FLAGS + FLAG_COUNT && code_of(which) != (code == ':' ? optopt : code))
@@ -299,7 +304,8 @@ static seer_status take_flag(const parser *self, int code, const char *word) {
   if (code == ':')
     seer_error_set(&cause, "needs a value: %s", which->value);
   else
-    status = which->set(&(parser){self->options, self->notes, &cause}, which, optarg);
+    status = which->set(&(parser){self->options, self->notes, &cause}, which,
+                        without_leading_spaces(optarg));
   if (status != SEER_OK && which->letter)
     seer_error_set(self->error, "-%c, --%s: %s", which->letter, which->name, cause.message);
   else if (status != SEER_OK)

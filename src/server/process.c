@@ -22,6 +22,13 @@ static seer_status fail(const char *what, const char *name, seer_error *error) {
                    seer_os_error_of(errno).text);
 }
 
+/* Otherwise a socket could get the number of a closed stream, and with it the log. */
+static void open_closed_streams(void) {
+  for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+    if (fcntl(stream, F_GETFD) < 0)
+      (void)open("/dev/null", O_RDWR);
+}
+
 /* With too few descriptors the server still runs, and clients wait to be accepted. */
 static void raise_file_limit(const seer_server_options *options) {
   const rlim_t wanted = options->connections + OWN_FILES + FILES_A_WORKER * options->threads;
@@ -45,13 +52,17 @@ static void keep_large_buffers_off_the_heap(void) {
 }
 
 static seer_status become_user(const char *name, seer_error *error) {
-  if (geteuid() != 0)
-    return SEER_OK;
   if (!name) {
-    fputs("cacheseer: note: running as root; -u names a user to run as\n", stderr);
+    if (geteuid() == 0)
+      fputs("cacheseer: note: running as root; -u names a user to run as\n", stderr);
     return SEER_OK;
   }
   const struct passwd *user = getpwnam(name);
+  if (geteuid() != 0) {
+    if (!user || user->pw_uid != geteuid())
+      fputs("cacheseer: note: -u has no effect unless root starts the server\n", stderr);
+    return SEER_OK;
+  }
   if (!user)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "-u: there is no user '%s'", name);
   const uid_t id = user->pw_uid;
@@ -91,6 +102,7 @@ seer_status seer_process_prepare(const seer_server_options *options, seer_proces
   (void)signal(SIGPIPE, SIG_IGN);
   (void)signal(SIGXFSZ, SIG_IGN);
   (void)signal(SIGHUP, SIG_IGN);
+  open_closed_streams();
   raise_file_limit(options);
   keep_large_buffers_off_the_heap();
   if (options->log_path &&
