@@ -6,7 +6,9 @@ import shutil
 
 import pytest
 
-from .tools import ROOT, run
+from tests.cli.serving import Server
+
+from .tools import ROOT, needed, run
 
 
 def check_tree(prefix, folder):
@@ -31,8 +33,33 @@ def check_tree(prefix, folder):
         assert path.is_dir() or f"{ROOT}/build".encode() not in path.read_bytes(), path
 
 
+def check_server(prefix):
+    program = prefix / "lib/cacheseer/cacheseer-server"
+    assert needed(program) <= {"libc", "libm", "libpthread", "libevent_core-2.1"}
+    with Server([prefix / "bin/cacheseer", "serve"], env={}) as server, server.connect() as client:
+        assert program.samefile(f"/proc/{server.process.pid}/exe")
+        assert (client.set(b"key", b"value"), client.get(b"key")) == (b"STORED", b"value")
+
+
+def check_unit(deb, root):
+    """Only a link in a .wants folder, a preset or a maintainer script could enable it."""
+    unit = root / "usr/lib/systemd/system/cacheseer.service"
+    assert set(root.glob("**/systemd/**/*")) == {unit.parent, unit}
+    run("dpkg-deb", "--control", deb, root / "DEBIAN")
+    assert {path.name for path in (root / "DEBIAN").iterdir()} == {
+        "control",
+        "md5sums",
+        "shlibs",
+        "triggers",
+    }
+    lines = set(unit.read_text().splitlines())
+    assert "ExecStart=/usr/bin/cacheseer serve $OPTIONS" in lines
+    assert {"DynamicUser=yes", "NoNewPrivileges=yes", "ProtectSystem=strict"} <= lines
+
+
 def test_the_installed_tree_works_alone(prefix, tmp_path):
     check_tree(prefix, tmp_path)
+    check_server(prefix)
 
 
 @pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="needs Debian's packaging tools")
@@ -42,6 +69,9 @@ def test_the_deb_works_alone(tmp_path):
     assert {"libc6", "libgomp1", "libstdc++6", "libzstd1", "libjansson4"} <= depends
     run("dpkg-deb", "-x", deb, tmp_path / "root")
     check_tree(tmp_path / "root/usr", tmp_path)
+    assert any(name.startswith("libevent-core") for name in depends)
+    check_server(tmp_path / "root/usr")
+    check_unit(deb, tmp_path / "root")
 
 
 def options_by_command(program):
