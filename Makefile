@@ -48,7 +48,7 @@ sanitize:
 	scripts/test.sh sanitize
 
 races:
-	scripts/packages.sh build test
+	scripts/packages.sh build test python
 	scripts/races.sh
 
 lint:

@@ -12,11 +12,7 @@ import threading
 import time
 from pathlib import Path
 
-
-def free_port(host="127.0.0.1"):
-    with socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET) as probe:
-        probe.bind((host, 0))
-        return probe.getsockname()[1]
+from serving import free_port, wait_for_listener
 
 
 class Server:
@@ -43,14 +39,7 @@ class Program(Server):
     def start(self):
         command = [str(word) for word in (*self.command(), *self.options)]
         self.process = subprocess.Popen(command, cwd=self.folder, stdout=subprocess.DEVNULL)
-        deadline = time.monotonic() + 30
-        while True:
-            with contextlib.suppress(OSError), self.connect():
-                return
-            if self.process.poll() is not None or time.monotonic() > deadline:
-                self.stop()
-                raise AssertionError(f"{command} did not start")
-            time.sleep(0.005)
+        assert wait_for_listener(self.process, self.path), f"{command} did not start"
 
     def stop(self):
         self.process.kill()

@@ -1,5 +1,6 @@
 """Starts cacheseer's server, or Debian's memcached, on loopback for a test."""
 
+import contextlib
 import getpass
 import socket
 import subprocess
@@ -8,9 +9,35 @@ import time
 from pathlib import Path
 
 
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
+def free_port(host="127.0.0.1"):
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    with socket.create_server((host, 0), family=family) as probe:
         return probe.getsockname()[1]
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 30
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.005)
+
+
+def is_listening(address):
+    try:
+        Client(address).close()
+    except OSError:
+        return False
+    return True
+
+
+def wait_for_listener(process, address):
+    """Returns whether it listens. One that does not is ended."""
+    with contextlib.suppress(AssertionError):
+        wait_until(lambda: process.poll() is not None or is_listening(address))
+        return process.poll() is None
+    process.kill()
+    process.wait()
+    return False
 
 
 class Client:
@@ -47,6 +74,17 @@ class Client:
         self.send(request + b"\r\n")
         return self.line()
 
+    def set(self, key, value):
+        return self.ask(b"set %b 0 0 %d\r\n%b" % (key, len(value), value))
+
+    def get(self, key):
+        header = self.ask(b"get " + key)
+        if header == b"END":
+            return None
+        value = self.stream.read(int(header.split()[3]))
+        assert (self.line(), self.line()) == (b"", b"END")
+        return value
+
     def stats(self, group=""):
         self.send(f"stats {group}\r\n".encode())
         lines = (line.decode().split(" ", 2) for line in iter(self.line, b"END"))
@@ -67,14 +105,8 @@ class Server:
         self.wait_until_listening()
 
     def wait_until_listening(self):
-        deadline = time.monotonic() + 30
-        while self.process.poll() is None and time.monotonic() < deadline:
-            try:
-                return self.connect().close()
-            except OSError:
-                time.sleep(0.005)
-        self.process.kill()
-        raise AssertionError(f"the server does not listen: {self.log.read_text()}")
+        is_up = wait_for_listener(self.process, self.address)
+        assert is_up, f"the server does not listen: {self.log.read_text()}"
 
     def connect(self):
         return Client(self.address)
