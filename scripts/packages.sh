@@ -61,6 +61,9 @@ missing_from() {
     need libcmocka-dev has_library cmocka.h cmocka
     need libxgboost0 has_shared_library libxgboost.so.0 libxgboost.so
     need memcached has_command memcached
+    need libmemcached-tools has_command memccapable
+    need php-cli has_command php
+    need php-memcached php --ri memcached
     need redis-server has_command redis-server
     PATH=$PATH:/usr/sbin need nutcracker has_command nutcracker
     missing_from bench
