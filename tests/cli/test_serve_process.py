@@ -300,13 +300,10 @@ def test_it_loads_none_of_the_simulators_libraries(cacheseer):
     with ours(cacheseer) as server:
         maps = Path(f"/proc/{server.process.pid}/maps").read_text()
     loaded = set(re.findall(r"/lib([a-z_+]+)[^/]*\.so", maps))
-    sanitizers = {"asan", "ubsan", "stdc++", "gcc_s"} if "asan" in loaded else set()
-    assert {name for name in loaded if "nss" not in name} - sanitizers <= {
-        "c",
-        "m",
-        "cap",
-        "event_core",
-    }
+    runtimes = {"c", "m", "pthread", "gcc_s", "stdc++", "asan", "ubsan"}
+    # Looking up the user may load the system's name services.
+    name_services = {"cap"} | {name for name in loaded if name.startswith("nss")}
+    assert loaded - runtimes - name_services == {"event_core"}
 
 
 def record(cacheseer, trace, *flags):
