@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <grp.h>
+#include <malloc.h>
 #include <pwd.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -19,6 +20,13 @@ enum { OWN_FILES = 32, FILES_A_WORKER = 6 };
 static seer_status fail(const char *what, const char *name, seer_error *error) {
   return SEER_FAIL(error, SEER_IO_ERROR, "cannot %s %s: %s", what, name,
                    seer_os_error_of(errno).text);
+}
+
+/* Otherwise a socket could get the number of a closed stream, and with it the log. */
+static void open_closed_streams(void) {
+  for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+    if (fcntl(stream, F_GETFD) < 0)
+      (void)open("/dev/null", O_RDWR);
 }
 
 /* With too few descriptors the server still runs, and clients wait to be accepted. */
@@ -34,14 +42,27 @@ static void raise_file_limit(const seer_server_options *options) {
           (unsigned long long)limit.rlim_cur);
 }
 
+/* Left alone, glibc moves ever larger blocks into its heaps, where they stay resident once freed.
+ */
+static void keep_large_buffers_off_the_heap(void) {
+#ifdef M_MMAP_THRESHOLD
+  (void)mallopt(M_MMAP_THRESHOLD, 256 << 10);
+  (void)mallopt(M_TRIM_THRESHOLD, 1 << 20);
+#endif
+}
+
 static seer_status become_user(const char *name, seer_error *error) {
-  if (geteuid() != 0)
-    return SEER_OK;
   if (!name) {
-    fputs("cacheseer: note: running as root; -u names a user to run as\n", stderr);
+    if (geteuid() == 0)
+      fputs("cacheseer: note: running as root; -u names a user to run as\n", stderr);
     return SEER_OK;
   }
   const struct passwd *user = getpwnam(name);
+  if (geteuid() != 0) {
+    if (!user || user->pw_uid != geteuid())
+      fputs("cacheseer: note: -u has no effect unless root starts the server\n", stderr);
+    return SEER_OK;
+  }
   if (!user)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "-u: there is no user '%s'", name);
   const uid_t id = user->pw_uid;
@@ -81,7 +102,9 @@ seer_status seer_process_prepare(const seer_server_options *options, seer_proces
   (void)signal(SIGPIPE, SIG_IGN);
   (void)signal(SIGXFSZ, SIG_IGN);
   (void)signal(SIGHUP, SIG_IGN);
+  open_closed_streams();
   raise_file_limit(options);
+  keep_large_buffers_off_the_heap();
   if (options->log_path &&
       (process->log = open(options->log_path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0640)) < 0)
     return fail("open", options->log_path, error);
