@@ -63,8 +63,9 @@ typedef struct seer_put_settings {
   float cost;
 } seer_put_settings;
 
-/* A load under way. It lives on the stack of the thread that runs the loader. An update that has to let
- * go of the lock lists one too, with no cache, to learn whether its key was written meanwhile. */
+/* A load under way. It lives on the stack of the thread that runs the loader. An update that has to
+ * let go of the lock lists one too, with no cache, to learn whether its key was written meanwhile.
+ */
 struct seer_load {
   seer_cache *cache;
   seer_key key;

@@ -145,8 +145,7 @@ static seer_status lead(seer_cache *cache, const seer_key *key, seer_loader load
                         seer_value **value, seer_error *error) {
   seer_shard *shard = seer_cache_shard(cache, key);
   seer_error why;
-  seer_load load = {
-      .cache = cache, .key = *key, .thread = pthread_self(), .error = &why};
+  seer_load load = {.cache = cache, .key = *key, .thread = pthread_self(), .error = &why};
   seer_loads_add(shard, &load);
   pthread_mutex_unlock(&shard->lock);
   const seer_status status = run_loader(&load, loader, context);

@@ -10,8 +10,8 @@
 enum {
   RECLAIM_STEPS = 4, /* by each request */
   MAINTENANCE_STEPS = 32,
-  /* A thread may wait for another's memory, but that one may be in a callback that waits for this one.
-   * So the wait has an end. */
+  /* A thread may wait for another's memory, but that one may be in a callback that waits for this
+   * one. So the wait has an end. */
   MOST_WAITS = 10000,
   WAIT_NANOSECONDS = 100000
 };
@@ -24,7 +24,8 @@ static _Thread_local uint32_t callback_depth;
 /* The lock is let go after every few steps. The clock is not read again, so this ends however fast
  * entries expire. */
 static void free_all_dead(seer_cache *cache, seer_shard *shard) {
-  for (uint32_t left = shard->residents.count; left > 0 && callback_depth == 0 && seer_shard_has_dead(shard); left--) {
+  for (uint32_t left = shard->residents.count;
+       left > 0 && callback_depth == 0 && seer_shard_has_dead(shard); left--) {
     if (!seer_shard_reclaim(shard, MAINTENANCE_STEPS))
       break;
     seer_cache_leave(cache, shard);
@@ -96,7 +97,8 @@ static bool wait_a_moment(uint32_t *waits) {
   return true;
 }
 
-/* It stops early once the room is no longer overdrawn, or there is nothing left to evict or wait for. */
+/* It stops early once the room is no longer overdrawn, or there is nothing left to evict or wait
+ * for. */
 static void repay(seer_cache *cache, uint64_t debt) {
   seer_commons *commons = &cache->commons;
   bool can_evict = true;
@@ -137,8 +139,9 @@ static uint64_t wait_for_turn(seer_cache *cache, uint64_t charge) {
   }
 }
 
-/* While little is in flight, it may be over the limit for a moment. A lone shard then makes room under
- * its lock, as a simulation would, and other caches borrow only what the old value will not free. */
+/* While little is in flight, it may be over the limit for a moment. A lone shard then makes room
+ * under its lock, as a simulation would, and other caches borrow only what the old value will not
+ * free. */
 seer_reservation seer_cache_reserve(seer_cache *cache, uint64_t charge, uint64_t freed) {
   uint64_t bytes = charge;
   if (wait_for_turn(cache, charge) + charge <= cache->commons.budget.unreserved_bytes)

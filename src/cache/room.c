@@ -31,9 +31,11 @@ uint64_t seer_shard_memory(const seer_shard *shard) {
 }
 
 /* `deferred` bytes of its memory are left for later writes to pay for. */
-static uint64_t need_less(const seer_shard *shard, uint64_t charge, uint64_t bytes, uint64_t deferred) {
+static uint64_t need_less(const seer_shard *shard, uint64_t charge, uint64_t bytes,
+                          uint64_t deferred) {
   const uint64_t memory = seer_shard_memory(shard) + bytes;
-  const uint64_t unforeseen = memory - SEER_MIN(memory, shard->commons->budget.allowance + deferred);
+  const uint64_t unforeseen =
+      memory - SEER_MIN(memory, shard->commons->budget.allowance + deferred);
   return SEER_MAX(shard->residents.used + charge, unforeseen);
 }
 

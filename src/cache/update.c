@@ -14,10 +14,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-enum {
-  NANOS_PER_MILLI = 1000000,
-  NUMBER_SIZE = 21
-};
+enum { NANOS_PER_MILLI = 1000000, NUMBER_SIZE = 21 };
 
 /* An update under way. */
 typedef struct job {
@@ -180,7 +177,8 @@ static seer_status make_draft(job *self, const seer_item *old) {
   draft->parts = (seer_parts){{update->value}, {update->value_size}};
   draft->attributes = old ? old->attributes : (seer_attributes){0};
   if (draft->attributes.ttl > 0) /* a replay starts the TTL again with every write */
-    draft->attributes.ttl = (uint32_t)divide_up(ttl_ms_of(self->shard, draft->attributes.deadline), 1000);
+    draft->attributes.ttl =
+        (uint32_t)divide_up(ttl_ms_of(self->shard, draft->attributes.deadline), 1000);
   draft->attributes.marks = (uint8_t)update->marks;
   draft->attributes.used_at =
       update->options & SEER_TRACK_IDLE ? seer_shard_second(self->shard) : 0;
@@ -205,7 +203,8 @@ static seer_status make_draft(job *self, const seer_item *old) {
 
 /* The old value has to be held while one is made from it, so the two must fit together. */
 static uint64_t bytes_in_flight(const job *self) {
-  const bool holds_old = self->old_value && self->old_value->size > self->cache->commons.budget.unreserved_bytes;
+  const bool holds_old =
+      self->old_value && self->old_value->size > self->cache->commons.budget.unreserved_bytes;
   return self->draft.charge + (holds_old ? self->old_value->size : 0);
 }
 
@@ -224,7 +223,8 @@ static seer_status commit(job *self, const seer_item *old) {
   const bool fits = draft->charge <= self->cache->commons.budget.largest_charge;
   self->freed = old ? seer_shard_charge(shard, old) : 0;
   self->needs_large_value = fits && !draft->large && seer_entry_is_large(self->key.size, size);
-  if (fits && draft->charge > self->freed && !self->needs_large_value && self->reservation.credit == 0 && !draft->large)
+  if (fits && draft->charge > self->freed && !self->needs_large_value &&
+      self->reservation.credit == 0 && !draft->large)
     self->shortfall = seer_shard_shortfall(shard, draft->charge - self->freed);
   if (self->needs_large_value || self->shortfall > 0)
     return SEER_OK;
@@ -255,11 +255,13 @@ static seer_status store(job *self, const seer_item *old) {
   if (self->result.outcome != SEER_UPDATED)
     return SEER_OK;
   draft->charge = seer_cache_charge(self->cache, self->key.size, size);
-  if (bytes_in_flight(self) > self->cache->commons.budget.largest_charge && !is_plain_set(self->update)) {
+  if (bytes_in_flight(self) > self->cache->commons.budget.largest_charge &&
+      !is_plain_set(self->update)) {
     self->shard->counts.insert_failures++;
     return refuse_as_too_large(self);
   }
-  if (self->old_value && self->watch.is_stale) { /* it was made from a value that has since changed */
+  if (self->old_value &&
+      self->watch.is_stale) { /* it was made from a value that has since changed */
     seer_value_release(draft->large);
     draft->large = NULL;
   }
@@ -274,7 +276,8 @@ static seer_status attempt(job *self) {
     (void)seer_shard_make_room(shard, 0, 0); /* if it cannot, the next write tries again */
   seer_item item;
   seer_item *old = seer_shard_find(shard, &self->key, &item) ? &item : NULL;
-  /* Making room may have evicted the very entry. If nobody has written the key, the draft stands. */
+  /* Making room may have evicted the very entry. If nobody has written the key, the draft stands.
+   */
   if (!old && self->is_watching && !self->watch.is_stale && !is_plain_set(update))
     return commit(self, NULL);
   self->result.outcome = check_condition(update, old);
@@ -313,12 +316,14 @@ static void drop_large_value(job *self) {
   self->draft.large = NULL;
 }
 
-/* A huge value that is set in a full cache takes the place of the old one, and not of other entries. */
+/* A huge value that is set in a full cache takes the place of the old one, and not of other
+ * entries. */
 static seer_status make_large_value(job *self) {
   seer_draft *draft = &self->draft;
   seer_commons *commons = &self->cache->commons;
   seer_cache_end_reservation(self->cache, &self->reservation);
-  if (is_plain_set(self->update) && self->freed > 0 && draft->charge > commons->budget.unreserved_bytes &&
+  if (is_plain_set(self->update) && self->freed > 0 &&
+      draft->charge > commons->budget.unreserved_bytes &&
       atomic_load(&commons->room) < (int64_t)draft->charge)
     remove_old_value(self, false);
   self->reservation = seer_cache_reserve(self->cache, bytes_in_flight(self), self->freed);

@@ -88,7 +88,11 @@ static void changing_a_large_value_in_a_full_cache_keeps_its_key(void **state) {
     /* The old value's room is used again, so the new one does not push out its own size. */
     assert_in_range(stats_of(cache).evictions - evictions, 0, size / 1000 / 2);
     for (size_t added = 10000; added <= 50000; added += 10000)
-      assert_int_equal(update_key(cache, LATER_KEYS, (seer_update){.kind = SEER_UPDATE_APPEND, .value = bytes, .value_size = 10000}).size, size + added);
+      assert_int_equal(
+          update_key(cache, LATER_KEYS,
+                     (seer_update){.kind = SEER_UPDATE_APPEND, .value = bytes, .value_size = 10000})
+              .size,
+          size + added);
     seer_cache_close(cache, NULL);
   }
 }

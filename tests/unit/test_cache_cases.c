@@ -312,7 +312,8 @@ static void delete_another(void *context, const void *key, size_t key_size, cons
 static void callbacks_for_dead_entries_do_not_nest(void **state) {
   (void)state;
   caller self = {0};
-  self.cache = open_cache(OPTIONS(.capacity = 8 * MEBI, .clock = clock_of_caller, .on_removal = delete_another, .context = &self));
+  self.cache = open_cache(OPTIONS(.capacity = 8 * MEBI, .clock = clock_of_caller,
+                                  .on_removal = delete_another, .context = &self));
   for (uint64_t key = 0; key < 5000; key++)
     put_version(self.cache, key, 1, 1);
   self.now = SECOND;
@@ -329,27 +330,30 @@ static seer_status load_large(void *context, const void *key, size_t key_size, s
   return seer_load_set(load, bytes, sizeof bytes, NULL);
 }
 
-static void ask_for_the_loaded_key(void *context, const void *key, size_t key_size, const void *value,
-                                   size_t size, seer_cache_removal reason) {
+static void ask_for_the_loaded_key(void *context, const void *key, size_t key_size,
+                                   const void *value, size_t size, seer_cache_removal reason) {
   (void)key, (void)key_size, (void)value, (void)size;
   caller *self = context;
   seer_value *loaded = NULL;
   if (reason == SEER_REMOVED_CLOSED || self->depth == 0)
     return;
   self->calls++;
-  self->failures += seer_cache_get_or_load(self->cache, "k", 1, load_large, NULL, &loaded, NULL) != SEER_OK;
+  self->failures +=
+      seer_cache_get_or_load(self->cache, "k", 1, load_large, NULL, &loaded, NULL) != SEER_OK;
   seer_value_release(loaded);
 }
 
 static void a_callback_may_ask_for_the_key_whose_load_evicted_its_entry(void **state) {
   (void)state;
   caller self = {0};
-  self.cache = open_cache(OPTIONS(.capacity = MEBI, .policy = "lru", .shards = 2, .on_removal = ask_for_the_loaded_key, .context = &self));
+  self.cache = open_cache(OPTIONS(.capacity = MEBI, .policy = "lru", .shards = 2,
+                                  .on_removal = ask_for_the_loaded_key, .context = &self));
   for (uint64_t key = 0; key < 5000; key++)
     put_version(self.cache, key, 1, 0);
   self.depth = 1;
   seer_value *value = NULL;
-  assert_int_equal(seer_cache_get_or_load(self.cache, "k", 1, load_large, NULL, &value, NULL), SEER_OK);
+  assert_int_equal(seer_cache_get_or_load(self.cache, "k", 1, load_large, NULL, &value, NULL),
+                   SEER_OK);
   assert_true(self.calls > 0 && self.failures == 0);
   assert_int_equal(stats_of(self.cache).loads, 1);
   seer_value_release(value);
@@ -358,9 +362,13 @@ static void a_callback_may_ask_for_the_key_whose_load_evicted_its_entry(void **s
 
 static void the_smallest_capacities_of_the_first_release_still_open(void **state) {
   (void)state;
-  const seer_cache_options cases[] = {{.policy = "lru", .capacity = 18476}, {.policy = "w-tinylfu", .capacity = 21237}, {.policy = "gdsf", .capacity = 24413}, {.policy = "seer", .capacity = 1140140}};
+  const seer_cache_options cases[] = {{.policy = "lru", .capacity = 18476},
+                                      {.policy = "w-tinylfu", .capacity = 21237},
+                                      {.policy = "gdsf", .capacity = 24413},
+                                      {.policy = "seer", .capacity = 1140140}};
   for (size_t i = 0; i < SEER_COUNT_OF(cases); i++) {
-    seer_cache *cache = open_cache(OPTIONS(.policy = cases[i].policy, .capacity = cases[i].capacity));
+    seer_cache *cache =
+        open_cache(OPTIONS(.policy = cases[i].policy, .capacity = cases[i].capacity));
     assert_int_equal(put_version(cache, 1, 1, 0), SEER_OK);
     assert_true(has_key(cache, 1));
     seer_cache_close(cache, NULL);

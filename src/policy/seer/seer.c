@@ -193,12 +193,13 @@ static void miss(void *policy, const seer_access *access) {
   seer_samples_close(&learner->samples, access->key, now_of(learner), !access->is_write);
 }
 
-/* A live cache touches its table of ghosts as it fills, and so spares the first evictions a burst of
- * page faults. If that fails, they try again. */
+/* A live cache touches its table of ghosts as it fills, and so spares the first evictions a burst
+ * of page faults. If that fails, they try again. */
 static __attribute__((noinline)) void prepare_archive(seer_learner *learner) {
   seer_archive *archive = &learner->archive;
   const size_t sets = learner->ghost_quota.bytes / sizeof(seer_archive_set);
-  if (sets >= archive->set_count + PREPARED_SETS && seer_archive_fit(archive, sets, now_of(learner)))
+  if (sets >= archive->set_count + PREPARED_SETS &&
+      seer_archive_fit(archive, sets, now_of(learner)))
     memset(archive->sets + sets - PREPARED_SETS, 0, PREPARED_SETS * sizeof(seer_archive_set));
 }
 
