@@ -1,20 +1,15 @@
 """Ten minutes of 1,000 clients, some of them slow or stuck, on the server over loopback."""
 
 import asyncio
-import contextlib
-import getpass
 import random
 import resource
-import socket
-import subprocess
 import time
 import zlib
 from collections import Counter
-from collections.abc import Awaitable, Callable, Iterator
-from pathlib import Path
+from collections.abc import Awaitable, Callable
 
-from bench.support.paths import CACHESEER
 from bench.support.report import Failed, Report
+from bench.support.serving import OURS, TIMEOUT_SECONDS, serving
 
 SECONDS = 600
 MEBI = 1 << 20
@@ -26,7 +21,6 @@ LARGEST = 1_000_000
 PHASES, PHASE_SECONDS = (64, LARGEST, 2000, 200_000, 16, 20_000), 20
 BYTES_A_SECOND, MOST_ROUNDS_A_SECOND = 30e6, 700
 STEADY_CLIENTS, SHARED_KEYS, OWN_KEYS = 850, 200, 100
-TIMEOUT_SECONDS = 30
 NOISE = random.Random(0).randbytes(2 * LARGEST)
 
 
@@ -159,57 +153,19 @@ class Soak:
             raise Failed(f"a client ended with {task.exception()!r}")
 
 
-def stats(port: int) -> dict[bytes, bytes]:
-    with socket.create_connection(("127.0.0.1", port), TIMEOUT_SECONDS) as link:
-        link.sendall(b"stats\r\nquit\r\n")
-        lines = map(bytes.split, link.makefile("rb"))
-        return {words[1]: words[2] for words in lines if len(words) == 3}
-
-
-def wait_until_listening(server: subprocess.Popen[bytes], port: int) -> None:
-    deadline = time.monotonic() + TIMEOUT_SECONDS
-    while server.poll() is None and time.monotonic() < deadline:
-        with contextlib.suppress(ConnectionError):
-            stats(port)
-            return
-        time.sleep(0.01)
-    raise Failed("the server does not listen")
-
-
-@contextlib.contextmanager
-def serving() -> Iterator[tuple[int, int]]:
-    """Gives the server's process id and its port."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    flags = f"-l 127.0.0.1 -p {port} -m {MEMORY // MEBI} -t {THREADS} -c 2048"
-    flags += f" -o read_buf_mem_limit={BUFFERS // MEBI} -u {getpass.getuser()}"
-    with subprocess.Popen([CACHESEER, "serve", *flags.split()]) as server:
-        try:
-            wait_until_listening(server, port)
-            yield server.pid, port
-            server.terminate()
-            if server.wait(TIMEOUT_SECONDS) != 0:
-                raise Failed(f"the server ended with {server.returncode}")
-        finally:
-            server.kill()
-
-
-def peak_memory(pid: int) -> int:
-    return int(Path(f"/proc/{pid}/status").read_text().split("VmHWM:")[1].split()[0]) * 1024
-
-
 def run(report: Report) -> None:
     most_files = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
-    with serving() as (pid, port):
-        idle = peak_memory(pid)
-        soak = Soak(port)
+    flags = f"-m {MEMORY // MEBI} -t {THREADS} -c 2048 -o read_buf_mem_limit={BUFFERS // MEBI}"
+    with serving(OURS, flags) as server:
+        idle = server.peak_memory()
+        soak = Soak(server.port)
         asyncio.run(soak.run())
-        peak, figures = peak_memory(pid), stats(port)
+        peak, figures = server.peak_memory(), server.stats()
     counts = soak.counts
     report.line(
         f"{counts['sets']} sets and {counts['bytes'] / 1e9:.1f} GB in {SECONDS} s; "
-        f"{int(figures[b'evictions'])} evictions; {int(figures[b'read_buf_oom'])} clients closed "
+        f"{int(figures['evictions'])} evictions; {int(figures['read_buf_oom'])} clients closed "
         f"for their buffers; longest round of three requests {soak.longest_round:.2f} s; "
         f"{idle / MEBI:.1f} MiB when idle"
     )
