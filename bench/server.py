@@ -21,8 +21,8 @@ MEBI = 1 << 20
 
 
 def replay(server: Server, *arguments: Any) -> dict[str, Any]:
-    command = [CACHESEER, "replay", "--server", f"127.0.0.1:{server.port}", "--json", *arguments]
-    result = dict(json.loads(process.output_of(command)))
+    command: process.Command = [CACHESEER, "replay", "--server", f"127.0.0.1:{server.port}"]
+    result = dict(json.loads(process.output_of([*command, "--json", *arguments])))
     if result["errors"]:
         raise Failed(f"a replay met errors: {result['first_error']}")
     return result
@@ -40,9 +40,7 @@ def speed(ours: Server, theirs: Server, batch: int, report: Report) -> None:
         rate = median(run["requests_per_second"] for run in runs)
         p99 = median(run["latency_ns"]["p99"] for run in runs) / 1000
         hits = median(run["hit_ratio"] for run in runs)
-        report.line(
-            f"batch {batch}, {name}: {rate:,.0f} a second, p99 {p99:.0f} µs, {hits:.1%} hits"
-        )
+        report.line(f"batch {batch}, {name}: {rate:,.0f}/s, p99 {p99:.0f} µs, {hits:.1%} hits")
     rates = (a["requests_per_second"] / b["requests_per_second"] for a, b in rounds)
     tails = (a["latency_ns"]["p99"] / b["latency_ns"]["p99"] for a, b in rounds)
     report.at_least(f"batch {batch}: throughput against memcached's", median(rates), 1)

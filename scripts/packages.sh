@@ -60,7 +60,6 @@ missing_from() {
   test)
     need libcmocka-dev has_library cmocka.h cmocka
     need libxgboost0 has_shared_library libxgboost.so.0 libxgboost.so
-    need memcached has_command memcached
     need libmemcached-tools has_command memccapable
     need php-cli has_command php
     need php-memcached php --ri memcached
@@ -80,6 +79,7 @@ missing_from() {
     ;;
   bench)
     need libgomp1 has_shared_library libgomp.so.1
+    need memcached has_command memcached
     need zstd has_command zstd
     need time env time --version
     ;;

@@ -182,7 +182,7 @@ static seer_status make_draft(job *self, const seer_item *old) {
   draft->attributes.marks = (uint8_t)update->marks;
   draft->attributes.used_at =
       update->options & SEER_TRACK_IDLE ? seer_shard_second(self->shard) : 0;
-  if (update->kind <= SEER_UPDATE_REPLACE) {
+  if (!old || update->kind <= SEER_UPDATE_REPLACE) {
     set_expiry(self, &draft->attributes, old != NULL);
     draft->attributes.cost = self->settings.cost;
     draft->attributes.flags = update->flags;

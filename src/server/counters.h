@@ -6,18 +6,30 @@
 #include <stdint.h>
 
 /* The names are those that `stats` gives. */
-#define SEER_COUNTERS(X)                                                                           \
-  X(total_connections)                                                                             \
-  X(rejected_connections)                                                                          \
-  X(listen_disabled_num) X(time_in_listen_disabled_us) X(read_buf_oom) X(idle_kicks)               \
-      X(conn_yields) X(cmd_get) X(cmd_set) X(cmd_flush) X(cmd_touch) X(cmd_meta) X(get_hits)       \
-          X(get_misses) X(delete_misses) X(delete_hits) X(incr_misses) X(incr_hits) X(decr_misses) \
-              X(decr_hits) X(cas_misses) X(cas_hits) X(cas_badval) X(touch_hits) X(touch_misses)   \
-                  X(store_too_large) X(store_no_memory) X(auth_cmds) X(auth_errors) X(bytes_read)  \
-                      X(bytes_written) X(total_items)
+/* clang-format off */
+#define SEER_COUNTERS(X) \
+  X(total_connections) X(rejected_connections) X(listen_disabled_num) \
+  X(time_in_listen_disabled_us) X(read_buf_oom) X(idle_kicks) \
+  X(conn_yields) X(cmd_get) X(cmd_set) \
+  X(cmd_flush) X(cmd_touch) X(cmd_meta) \
+  X(get_hits) X(get_misses) X(delete_misses) \
+  X(delete_hits) X(incr_misses) X(incr_hits) \
+  X(decr_misses) X(decr_hits) X(cas_misses) \
+  X(cas_hits) X(cas_badval) X(touch_hits) \
+  X(touch_misses) X(store_too_large) X(store_no_memory) \
+  X(auth_cmds) X(auth_errors) X(bytes_read) \
+  X(bytes_written) X(total_items)
+/* clang-format on */
 
 #define SEER_COUNTER_NAME(name) SEER_COUNTER_##name,
-typedef enum seer_counter { SEER_COUNTERS(SEER_COUNTER_NAME) SEER_COUNTER_COUNT } seer_counter;
+typedef enum seer_counter {
+  SEER_COUNTERS(SEER_COUNTER_NAME)
+  /* Every read of a value, for `stats curve`. The cache's own counts would not do: a batch that
+   * outgrows the output is got again. */
+  SEER_COUNTER_reads,
+  SEER_COUNTER_read_misses,
+  SEER_COUNTER_COUNT
+} seer_counter;
 
 typedef struct seer_counters {
   _Alignas(128) atomic_uint_fast64_t counts[SEER_COUNTER_COUNT];

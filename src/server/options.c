@@ -350,6 +350,9 @@ seer_status seer_server_options_parse(int argc, char **argv, seer_server_options
       letters[used++] = ':';
   }
   *options = seer_server_defaults();
+  /* As with every command, help is given whatever else is wrong. */
+  for (int i = 1; i < argc; i++)
+    options->wants_help |= strcmp(argv[i], "--help") == 0;
   for (int code = 0;
        !options->wants_help && (code = getopt_long(argc, argv, letters, names, NULL)) != -1;)
     SEER_TRY(take_flag(&(parser){options, notes, error}, code, argv[optind - 1]));

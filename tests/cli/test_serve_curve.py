@@ -30,7 +30,8 @@ def test_a_loop_hits_only_at_the_sizes_that_hold_it(cacheseer):
         assert curve[name] == pytest.approx(0.75, abs=0.02)
 
 
-def test_a_reset_leaves_no_estimate(cacheseer):
+def test_each_get_counts_once_until_a_reset(cacheseer):
+    """The replies to a hundred keys outgrow the output, so some values are got twice."""
     with ours(cacheseer) as server, server.connect() as client:
         read_laps(client, 1000, 2)
         assert client.stats("curve")["hit_ratio"] == "0.5000"

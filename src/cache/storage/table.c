@@ -78,7 +78,7 @@ bool seer_table_add(seer_table *table, uint64_t hash, seer_ref ref) {
 
 static seer_probe find(const seer_table *table, uint64_t hash, seer_ref ref) {
   seer_probe probe = seer_probe_start(table, hash);
-  for (seer_ref found = SEER_NO_REF; (found = seer_probe_next(&probe)) != ref;)
+  for (seer_ref found = seer_probe_next(&probe); found != ref; found = seer_probe_next(&probe))
     assert(found != SEER_NO_REF);
   return probe;
 }

@@ -29,15 +29,23 @@ static uint64_t charge_of(const seer_session *session, seer_word key, size_t siz
   return seer_cache_charge(session->server->cache, key.size, size);
 }
 
+static void count_read(seer_session *session, bool is_hit) {
+  SEER_COUNT(session->counters, reads, 1);
+  SEER_COUNT(session->counters, read_misses, !is_hit);
+}
+
 static void tell_curve(seer_session *session, seer_word key, const seer_update *update,
                        const seer_update_result *result) {
   seer_live_curve *curve = session->server->curve;
   const uint64_t sample = seer_live_curve_sample(curve, key.text, key.size);
+  const bool is_there = result->outcome == SEER_UPDATED && update->kind != SEER_UPDATE_DELETE;
+  const bool is_read = update->wants & SEER_WANT_VALUE && !(update->options & SEER_PEEK);
+  if (is_read)
+    count_read(session, is_there);
   if (sample == 0)
     return;
-  const bool is_there = result->outcome == SEER_UPDATED && update->kind != SEER_UPDATE_DELETE;
   const uint64_t charge = is_there ? charge_of(session, key, result->size) : 0;
-  if (update->wants & SEER_WANT_VALUE && !(update->options & SEER_PEEK))
+  if (is_read)
     seer_live_curve_read(curve, sample, charge);
   if (is_there ? update->kind != SEER_UPDATE_READ
                : update->kind == SEER_UPDATE_DELETE && !update->if_version)
@@ -97,6 +105,7 @@ void seer_item_note_get(seer_session *session, seer_word key, const seer_value *
   if (sample != 0)
     seer_live_curve_read(curve, sample,
                          value ? charge_of(session, key, seer_value_size(value)) : 0);
+  count_read(session, value != NULL);
   count_get(session, value != NULL);
 }
 

@@ -55,8 +55,6 @@ static snapshot since_reset(seer_server *server) {
   snapshot sum = since_start(server);
   for (size_t i = 0; i < SEER_COUNTER_COUNT; i++)
     sum.counts[i] -= server->at_reset[i];
-  sum.cache.hits -= server->cache_at_reset.hits;
-  sum.cache.misses -= server->cache_at_reset.misses;
   sum.cache.evictions -= server->cache_at_reset.evictions;
   sum.cache.expirations -= server->cache_at_reset.expirations;
   pthread_mutex_unlock(&server->lock);
@@ -112,7 +110,7 @@ static void list_general(seer_server *server, seer_stat_sink sink) {
   send_number(sink, "connection_structures", atomic_load(&server->connections));
   send_number(sink, "accepting_conns", atomic_load(&server->is_accepting));
   send_number(sink, "read_buf_bytes", sum.buffered);
-  for (size_t i = 0; i < SEER_COUNTER_COUNT; i++)
+  for (size_t i = 0; i < SEER_COUNT_OF(names); i++)
     send_number(sink, names[i], sum.counts[i]);
   send_number(sink, "limit_maxbytes", server->options->memory);
   send_number(sink, "bytes", sum.cache.used);
@@ -160,7 +158,8 @@ static void list_settings(seer_server *server, seer_stat_sink sink) {
  * stand in the same ratio to LRU's at the others. */
 static void list_curve(seer_server *server, seer_stat_sink sink) {
   const snapshot sum = since_reset(server);
-  const double gets = (double)(sum.cache.hits + sum.cache.misses);
+  const double gets = (double)sum.counts[SEER_COUNTER_reads];
+  const double missed = (double)sum.counts[SEER_COUNTER_read_misses];
   double misses[SEER_CURVE_POINTS];
   double rate = 0;
   seer_live_curve_misses(server->curve, misses, &rate);
@@ -169,11 +168,10 @@ static void list_curve(seer_server *server, seer_stat_sink sink) {
   if (gets == 0)
     return;
   const double present = misses[SEER_CURVE_PRESENT];
-  send_text(sink, "hit_ratio", "%.4f", (double)sum.cache.hits / gets);
+  send_text(sink, "hit_ratio", "%.4f", 1 - missed / gets);
   send_text(sink, "lru_hit_ratio", "%.4f", SEER_MAX(1 - present / gets, 0));
   for (size_t point = 0; point < SEER_CURVE_POINTS; point++) {
-    const double ours = present > 0 ? misses[point] / present * (double)sum.cache.misses
-                                    : misses[point] + (double)sum.cache.misses;
+    const double ours = present > 0 ? misses[point] / present * missed : misses[point] + missed;
     char name[VALUE_SIZE];
     (void)snprintf(name, sizeof name, "hit_ratio_at_%gx", seer_live_curve_scale(point));
     send_text(sink, name, "%.4f", SEER_MAX(1 - ours / gets, 0));
