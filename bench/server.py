@@ -23,7 +23,8 @@ MEBI = 1 << 20
 def replay(server: Server, *arguments: Any) -> dict[str, Any]:
     command: process.Command = [CACHESEER, "replay", "--server", f"127.0.0.1:{server.port}"]
     result = dict(json.loads(process.output_of([*command, "--json", *arguments])))
-    if result["errors"]:
+    # A full memcached now and then refuses a set, when its eviction thread falls behind.
+    if result["errors"] > result["requests"] / 1000:
         raise Failed(f"a replay met errors: {result['first_error']}")
     return result
 
