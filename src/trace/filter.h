@@ -7,6 +7,7 @@
 typedef struct seer_filter_options {
   uint64_t limit;  /* requests, counted before sampling; 0 means all */
   uint64_t sample; /* the share of keys to keep, in units of SEER_PERCENT; 0 means all */
+  uint64_t memory; /* bytes, for finding the sizes that rows lack; 0 means the default */
   bool ignore_size;
   bool ignore_op;
 } seer_filter_options;

@@ -9,7 +9,12 @@
 enum { SEER_HEAD_SIZE = 64 << 10 };
 
 /* The options that only some formats can honour, as bits. The others refuse them by name. */
-enum { SEER_TAKES_COLUMNS = 1 << 0, SEER_TAKES_BLOCK_SIZE = 1 << 1 };
+enum {
+  SEER_TAKES_COLUMNS = 1 << 0,
+  SEER_TAKES_BLOCK_SIZE = 1 << 1,
+  SEER_TAKES_LOG_FORMAT = 1 << 2,
+  SEER_TAKES_WEB_RULES = 1 << 3 /* --status and --ignore-query */
+};
 
 typedef enum seer_fit {
   SEER_FIT_NONE,
@@ -41,6 +46,7 @@ typedef struct seer_name_hints {
   const seer_format *format; /* or NULL */
   bool is_packed;            /* compressed, an archive, or some other binary kind */
   bool has_columns;          /* the user says where they are, so text is a table */
+  bool has_log_format;       /* likewise, so text is a web server's log */
 } seer_name_hints;
 
 /* Stacks on *input the decoders that its content needs and, if *format is NULL, chooses one.

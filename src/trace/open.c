@@ -191,6 +191,7 @@ static seer_status open_file(file_source *file, const char *path, seer_error *er
     file->format = (const seer_format *)about;
   }
   file->hints.has_columns = file->options.columns != NULL;
+  file->hints.has_log_format = file->options.log_format != NULL;
   SEER_TRY(take_name(file, path, error));
   if (!file->memory)
     SEER_TRY(open_descriptor(file, path, error));
@@ -201,6 +202,7 @@ static seer_status open_file(file_source *file, const char *path, seer_error *er
                                .format = file->format->about.name,
                                .columns = file->reader.columns,
                                .can_rewind = file->first_byte >= 0,
+                               .has_unknown_sizes = file->reader.has_unknown_sizes,
                                .reading = &file->reading,
                                .header_guess = file->reading.header_guess.message};
   return SEER_OK;

@@ -7,9 +7,12 @@
 
 /* The strings must outlive the source. */
 typedef struct seer_open_options {
-  const char *format;  /* NULL detects it from the content */
-  const char *columns; /* "key=2,size=bytes", or NULL */
-  uint64_t block_size; /* bytes; 0 keeps each I/O whole */
+  const char *format;     /* NULL detects it from the content */
+  const char *columns;    /* "key=2,size=bytes", or NULL */
+  const char *log_format; /* a web server's format string, or NULL */
+  const char *statuses;   /* the HTTP statuses of a read, as "200,3xx"; NULL for the usual ones */
+  bool ignore_query;      /* a URL's key ends at its question mark */
+  uint64_t block_size;    /* bytes; 0 keeps each I/O whole */
   bool skip_bad_rows;
 } seer_open_options;
 

@@ -18,6 +18,13 @@ seer_status seer_skip_or_fail(seer_reader *reader, const seer_error *why, seer_e
   return SEER_OK;
 }
 
+void seer_leave_out(seer_reader *reader, const char *reason) {
+  seer_left_out *list = reader->reading->left_out;
+  const size_t place = seer_left_out_place(list, reason);
+  reader->left_out[place]++;
+  list[place].rows = SEER_MAX(list[place].rows, reader->left_out[place]);
+}
+
 static void name_place(const seer_reader *reader, const char *column, seer_error *why) {
   const char *separator = ": ";
   seer_error_set(why, "%s", reader->input->origin);

@@ -23,16 +23,18 @@ typedef struct seer_run {
 } seer_run;
 
 typedef struct seer_reader {
-  seer_input *input; /* decompressed, and for a text format in UTF-8 */
-  seer_lines lines;  /* over `input`; its number places a bad row, unless it is 0 */
-  uint64_t record;   /* likewise, from 1, where rows are not lines; the format keeps it */
-  uint32_t columns;  /* starts as the format's; `start` may change it */
+  seer_input *input;      /* decompressed, and for a text format in UTF-8 */
+  seer_lines lines;       /* over `input`; its number places a bad row, unless it is 0 */
+  uint64_t record;        /* likewise, from 1, where rows are not lines; the format keeps it */
+  uint32_t columns;       /* starts as the format's; `start` may change it */
+  bool has_unknown_sizes; /* as in seer_source; `start` may set it */
   const seer_open_options *options; /* never NULL */
   void *state;                      /* the format's own */
 
   /* Not for formats. */
   seer_run run;
-  uint64_t bad_rows; /* in this pass */
+  uint64_t bad_rows;                    /* in this pass */
+  uint64_t left_out[SEER_MOST_REASONS]; /* likewise */
   seer_reading *reading;
   seer_scratch copy;
 } seer_reader;
@@ -45,6 +47,9 @@ seer_status seer_bad_row(seer_reader *reader, seer_error *error, const char *col
 
 /* The same for a row whose whole message is already in `why`. */
 seer_status seer_skip_or_fail(seer_reader *reader, const seer_error *why, seer_error *error);
+
+/* Counts the current row as left out, for a reason as in seer_left_out. */
+void seer_leave_out(seer_reader *reader, const char *reason);
 
 /* For `start`: tells the user that a named column is not read. */
 void seer_note_ignored(seer_reader *reader, seer_text name);

@@ -7,6 +7,7 @@
   X(parquet) \
   X(oracle_general) \
   X(oracle_general_op_ns) \
+  X(lcs) \
   X(vscsi) \
   X(cloudphysics) \
   X(msr) \
@@ -21,6 +22,9 @@
   X(arc) \
   X(azure_llm) \
   X(twitter) \
+  X(redis_monitor) \
+  X(memcached_watch) \
+  X(blkparse) \
   X(csv) \
   X(ibm_docker) \
   X(mooncake) \

@@ -3,6 +3,7 @@
 #define SEER_TRACE_SOURCE_H
 
 #include "trace/batch.h"
+#include "trace/reading.h"
 
 #include <stdbool.h>
 
@@ -18,16 +19,6 @@ typedef struct seer_source_ops {
   void (*close)(seer_source *source);
 } seer_source_ops;
 
-/* What reading a file has shown so far. */
-typedef struct seer_reading {
-  const char *compression; /* "zstd", or NULL; of several layers, the outermost */
-  uint64_t bad_rows;       /* skipped, and counted once however many passes met them */
-  seer_error first_bad_row;
-  size_t ignored_count;    /* columns of a user's own table that play no role */
-  seer_error ignored;      /* the first of their names, quoted */
-  seer_error header_guess; /* see seer_source */
-} seer_reading;
-
 /* The first member of each kind of source. The strings live as long as it does. */
 struct seer_source {
   const seer_source_ops *ops;
@@ -36,7 +27,9 @@ struct seer_source {
   const char *format; /* "oracle-general" */
   uint32_t columns;   /* SEER_COLUMN_* bits, the same for every batch */
   bool can_rewind;
-  const seer_reading *reading; /* NULL unless the requests come from a file */
+  /* In a log such as a web server's, a read of size 0 stands for one whose row does not tell. */
+  bool has_unknown_sizes;
+  seer_reading *reading; /* NULL unless the requests come from a file */
   /* Names a key list's line that was guessed to be a header, and so not read; else NULL or "". */
   const char *header_guess;
 };

@@ -1,0 +1,10 @@
+#include "trace/format.h"
+
+static seer_fit probe(seer_input *head, seer_error *doubt) {
+  (void)head;
+  (void)doubt;
+  return SEER_FIT_NONE;
+}
+
+const seer_format seer_format_memcached_watch = {
+    .about = {.name = "memcached-watch", .summary = "Not read yet"}, .probe = probe};
