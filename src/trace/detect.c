@@ -3,14 +3,20 @@
 #include "trace/encoding.h"
 #include "trace/format.h"
 #include "trace/open.h"
+#include "trace/table/choices.h"
 
 enum { MOST_MESSAGE_LINES = 2, SHORTEST_UNENDED_MESSAGE = 8 };
 
+extern const seer_format seer_format_csv, seer_format_access_log;
+
+/* No outcome depends on the order in which the formats are asked. */
 typedef struct contest {
+  const seer_registry *formats;
   const seer_format *named_for;
-  const seer_format *best;
-  const seer_format *tied;
+  const seer_format *best, *tied; /* the first two by name, of those that fit best */
+  bool is_named_best;             /* the one that the file is named for is among those */
   seer_fit fit;
+  const seer_format *doubter;
   seer_error doubt;
 } contest;
 
@@ -89,26 +95,46 @@ static seer_status refuse_failed_download(const seer_input *input, seer_name_hin
                    input->origin, seer_text_shown(first), first.at);
 }
 
+static bool is_before(const seer_format *format, const seer_format *other) {
+  return !other || strcmp(format->about.name, other->about.name) < 0;
+}
+
 static void enter(contest *state, const seer_format *format, seer_fit fit) {
   if (fit == SEER_FIT_NONE || fit < state->fit)
     return;
-  if (fit > state->fit || format == state->named_for) {
-    state->best = format;
-    state->tied = NULL;
+  if (fit > state->fit) {
+    state->best = state->tied = NULL;
+    state->is_named_best = false;
     state->fit = fit;
-  } else if (state->best != state->named_for) {
+  }
+  state->is_named_best |= format == state->named_for;
+  if (is_before(format, state->best)) {
+    state->tied = state->best;
+    state->best = format;
+  } else if (is_before(format, state->tied)) {
     state->tied = format;
+  }
+}
+
+/* What a table needs from the user is the most useful thing to say. */
+static void keep_doubt(contest *state, const seer_format *format, const seer_error *doubt) {
+  if (!doubt->message[0] || state->doubter == &seer_format_csv)
+    return;
+  if (format == &seer_format_csv || is_before(format, state->doubter)) {
+    state->doubter = format;
+    state->doubt = *doubt;
   }
 }
 
 static seer_status probe_all(contest *state, seer_input *input, bool is_text, seer_error *error) {
   SEER_TRY(seer_input_fill(input, SEER_HEAD_SIZE, error));
-  const seer_registry *formats = seer_formats();
-  for (size_t i = 0; i < formats->count; i++) {
-    const seer_format *format = (const seer_format *)formats->entries[i];
+  for (size_t i = 0; i < state->formats->count; i++) {
+    const seer_format *format = (const seer_format *)state->formats->entries[i];
     if (format->is_text == is_text) {
       seer_input head = head_of(input, is_text);
-      enter(state, format, format->probe(&head, &state->doubt));
+      seer_error doubt = {""};
+      enter(state, format, format->probe(&head, &doubt));
+      keep_doubt(state, format, &doubt);
     }
   }
   return SEER_OK;
@@ -122,22 +148,24 @@ static seer_status refuse_unknown(const char *origin, seer_error *error) {
   return SEER_BAD_DATA;
 }
 
-/* The first text format that takes --columns is the one for any table. */
-static void enter_as_table(contest *state) {
-  const seer_registry *formats = seer_formats();
-  for (size_t i = 0; i < formats->count && state->fit < SEER_FIT_GENERIC; i++) {
-    const seer_format *format = (const seer_format *)formats->entries[i];
-    if (format->is_text && format->takes & SEER_TAKES_COLUMNS)
-      enter(state, format, SEER_FIT_GENERIC);
-  }
+/* The options may say what kind of text it is. Only a table has numbered columns. */
+static const seer_format *implied_format(const contest *state, seer_name_hints hints) {
+  if (hints.has_log_format)
+    return &seer_format_access_log;
+  if (!hints.columns)
+    return NULL;
+  const bool is_json = state->fit == SEER_FIT_GENERIC && state->best != &seer_format_csv;
+  const bool is_table =
+      state->fit < SEER_FIT_LOG || (!is_json && seer_numbers_columns(hints.columns));
+  return is_table ? &seer_format_csv : NULL;
 }
 
 static seer_status decide(const contest *state, const seer_input *input, const seer_format **format,
                           seer_error *error) {
-  if (state->tied)
+  if (state->tied && !state->is_named_best)
     return SEER_FAIL(error, SEER_BAD_DATA, "%s: both %s and %s fit; choose one with --format",
                      input->origin, state->best->about.name, state->tied->about.name);
-  *format = state->best;
+  *format = state->is_named_best ? state->named_for : state->best;
   if (*format)
     return SEER_OK;
   if (state->doubt.message[0])
@@ -151,7 +179,8 @@ seer_status seer_format_detect(seer_input **input, seer_name_hints hints,
   if ((*input)->size == 0)
     return SEER_FAIL(error, SEER_BAD_DATA, "%s: the trace is empty", (*input)->origin);
   /* Binary formats go first: a record may happen to start like a magic number or a mark. */
-  contest state = {.named_for = hints.format};
+  contest state = {.formats = hints.formats ? hints.formats : seer_formats(),
+                   .named_for = hints.format};
   SEER_TRY(probe_all(&state, *input, false, error));
   if (state.fit != SEER_FIT_EXACT)
     SEER_TRY(refuse_foreign(*input, error));
@@ -169,8 +198,8 @@ seer_status seer_format_detect(seer_input **input, seer_name_hints hints,
     }
     SEER_TRY(seer_input_decode_text(input, error));
     SEER_TRY(probe_all(&state, *input, true, error));
-    if (hints.has_columns)
-      enter_as_table(&state);
+    if ((*format = implied_format(&state, hints)))
+      return SEER_OK;
   }
   return decide(&state, *input, format, error);
 }

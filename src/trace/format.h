@@ -19,8 +19,10 @@ enum {
 typedef enum seer_fit {
   SEER_FIT_NONE,
   SEER_FIT_LOOSE, /* if nothing fits better: a catch-all, or a badly damaged file of this format */
-  SEER_FIT_GENERIC, /* a table or JSON with known names, or records that are mostly sound */
-  SEER_FIT_EXACT    /* a published layout */
+  SEER_FIT_INFERRED, /* a table without names, whose values show their roles */
+  SEER_FIT_LOG,      /* lines of name=value pairs, which one column of a table may hold too */
+  SEER_FIT_GENERIC,  /* a table or JSON with known names, or records that are mostly sound */
+  SEER_FIT_EXACT     /* a published layout */
 } seer_fit;
 
 typedef struct seer_format {
@@ -45,8 +47,9 @@ typedef struct seer_format {
 typedef struct seer_name_hints {
   const seer_format *format; /* or NULL */
   bool is_packed;            /* compressed, an archive, or some other binary kind */
-  bool has_columns;          /* the user says where they are, so text is a table */
-  bool has_log_format;       /* likewise, so text is a web server's log */
+  bool has_log_format;
+  const char *columns;          /* as in seer_open_options */
+  const seer_registry *formats; /* to choose from; NULL for all */
 } seer_name_hints;
 
 /* Stacks on *input the decoders that its content needs and, if *format is NULL, chooses one.

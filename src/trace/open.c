@@ -190,7 +190,7 @@ static seer_status open_file(file_source *file, const char *path, seer_error *er
     SEER_TRY(seer_registry_find(seer_formats(), file->options.format, &about, error));
     file->format = (const seer_format *)about;
   }
-  file->hints.has_columns = file->options.columns != NULL;
+  file->hints.columns = file->options.columns;
   file->hints.has_log_format = file->options.log_format != NULL;
   SEER_TRY(take_name(file, path, error));
   if (!file->memory)

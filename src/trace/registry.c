@@ -25,6 +25,11 @@
   X(redis_monitor) \
   X(memcached_watch) \
   X(blkparse) \
+  X(access_log) \
+  X(squid) \
+  X(s3_log) \
+  X(w3c) \
+  X(logfmt) \
   X(csv) \
   X(ibm_docker) \
   X(mooncake) \

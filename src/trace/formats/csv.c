@@ -1,6 +1,6 @@
 /* A user's own table, whose columns are found by name or given by --columns. */
-#include "trace/key.h"
-#include "trace/table/roles.h"
+#include "trace/table/header.h"
+#include "trace/table/own.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -9,110 +9,18 @@
 enum { ROWS_TO_BE_SURE = 16 };
 
 typedef struct csv {
-  seer_table table;
-  seer_choices choices;
-  seer_cast cast;
-  seer_table_column columns[SEER_ROLE_COUNT];
-  seer_table_layout layout;
-  uint64_t size_so_far;
+  seer_own_table own;
+  seer_op_legend legend;
 } csv;
 
-static bool is_total(const csv *file, const seer_cell *cells) {
-  return cells[SEER_ROLE_SIZE].integer == file->size_so_far && file->size_so_far > 0 &&
-         seer_name_is_among(cells[SEER_ROLE_KEY].text, "total|totals|grand_total|sum");
-}
-
-static bool is_left_empty(const csv *file, const seer_cell *cells, seer_role role) {
-  return cells[role].is_empty && file->cast.fields[role] != SEER_ABSENT;
-}
-
-/* An empty size or cost is 0, in a row that can do without it. */
-static seer_status check_empty(const csv *file, const seer_cell *cells, uint8_t op,
-                               seer_error *error) {
-  if (is_left_empty(file, cells, SEER_ROLE_SIZE) && seer_needs_size(op))
-    return seer_table_refuse(&file->table, SEER_ROLE_SIZE, "is missing; a write needs a size",
-                             error);
-  if (is_left_empty(file, cells, SEER_ROLE_COST) &&
-      seer_needs_cost(op, file->cast.fields[SEER_ROLE_SIZE] != SEER_ABSENT &&
-                              cells[SEER_ROLE_SIZE].integer == 0))
-    return seer_table_refuse(&file->table, SEER_ROLE_COST, "is missing", error);
-  return SEER_OK;
-}
-
-static seer_status convert(seer_table *table, const seer_cell *cells, seer_table_row *row,
-                           seer_error *error) {
-  csv *file = (csv *)table;
-  seer_row *request = &row->request;
-  const uint64_t *units = file->cast.units;
-  const char *cause = cells[SEER_ROLE_TTL].is_empty
-                          ? NULL
-                          : seer_read_ttl(cells[SEER_ROLE_TTL].text, table->mark,
-                                          units[SEER_ROLE_TTL], &request->ttl);
-  if (cause)
-    return seer_table_refuse(table, SEER_ROLE_TTL, cause, error);
-  cause = seer_scale_cost(cells[SEER_ROLE_COST].real, units[SEER_ROLE_COST], &request->cost);
-  if (cause)
-    return seer_table_refuse(table, SEER_ROLE_COST, cause, error);
-  if (is_total(file, cells))
-    return seer_table_refuse(table, SEER_ROLE_KEY, "starts a row of totals; remove it", error);
-  file->size_so_far += cells[SEER_ROLE_SIZE].integer;
-  request->id = cells[SEER_ROLE_KEY].id;
-  request->size = cells[SEER_ROLE_SIZE].integer;
-  request->time = cells[SEER_ROLE_TIME].time;
-  request->op = cells[SEER_ROLE_OP].is_empty ? SEER_OP_NONE : cells[SEER_ROLE_OP].op;
-  const int64_t next = cells[SEER_ROLE_NEXT_ACCESS].signed_integer;
-  row->next_access = next > 0 ? next : SEER_NEVER;
-  return check_empty(file, cells, request->op, error);
-}
-
-/* A key names a file or an object on the volume. Either may be absent. */
-static seer_status convert_io(seer_table *table, const seer_cell *cells, seer_table_row *row,
-                              seer_error *error) {
-  SEER_TRY(convert(table, cells, row, error));
-  const seer_cell *key = &cells[SEER_ROLE_KEY];
-  const uint64_t volume = cells[SEER_ROLE_VOLUME].id;
-  row->request.id = key->is_empty ? volume : seer_key_join(volume, key->id);
-  row->offset = cells[SEER_ROLE_OFFSET].integer;
-  return SEER_OK;
-}
-
-/* In block I/O, even a delete has a length. */
-static bool may_be_empty(const csv *file, seer_role role) {
-  return role == SEER_ROLE_OP || role == SEER_ROLE_NEXT_ACCESS || role == SEER_ROLE_COST ||
-         (role == SEER_ROLE_SIZE && !file->choices.is_block_io);
-}
-
-static seer_status bind(csv *file, const seer_input *head, const seer_shape *shape,
-                        seer_error *error) {
-  static const seer_cell_type types[SEER_ROLE_COUNT] = {[SEER_ROLE_KEY] = SEER_CELL_KEY,
-                                                        [SEER_ROLE_SIZE] = SEER_CELL_INTEGER,
-                                                        [SEER_ROLE_TIME] = SEER_CELL_TIME,
-                                                        [SEER_ROLE_OP] = SEER_CELL_OP,
-                                                        [SEER_ROLE_TTL] = SEER_CELL_TEXT,
-                                                        [SEER_ROLE_COST] = SEER_CELL_REAL,
-                                                        [SEER_ROLE_NEXT_ACCESS] = SEER_CELL_SIGNED,
-                                                        [SEER_ROLE_OFFSET] = SEER_CELL_INTEGER,
-                                                        [SEER_ROLE_VOLUME] = SEER_CELL_KEY};
-  SEER_TRY(seer_cast_roles(head, shape, &file->choices, &file->table.fields, &file->cast, error));
-  for (seer_role role = 0; role < SEER_ROLE_COUNT; role++)
-    file->columns[role] = (seer_table_column){
-        .names = seer_role_name(role),
-        .type = types[role],
-        .gives = seer_role_column(role),
-        .unit =
-            types[role] == SEER_CELL_INTEGER || role == SEER_ROLE_TIME ? file->cast.units[role] : 0,
-        .may_be_empty = may_be_empty(file, role),
-        .may_be_ignored = role != SEER_ROLE_KEY && role != SEER_ROLE_OFFSET};
-  file->layout = (seer_table_layout){SEER_TABLE_COLUMNS(file->columns),
-                                     .is_block_io = file->choices.is_block_io,
-                                     .convert = file->choices.is_block_io ? convert_io : convert};
-  seer_table_bind(&file->table, &file->layout, file->cast.fields, shape->width);
-  for (size_t i = 0; i < file->table.binding_count; i++)
-    file->table.bindings[i].clock.order = file->choices.order;
-  file->table.mark = file->choices.mark;
-  file->table.op_names = &file->choices.ops;
-  file->size_so_far = 0;
-  return SEER_OK;
+/* Casts the roles from the header and up to `most` rows. */
+static seer_status bind(seer_own_table *file, const seer_input *head, const seer_shape *shape,
+                        size_t most, seer_error *error) {
+  seer_fields *fields = &file->table.fields;
+  SEER_TRY(seer_study_columns(head, shape, most, fields, &file->schema, error));
+  SEER_TRY(seer_cast_roles(&file->schema, &file->choices, &file->cast, error));
+  seer_take_units_row(head, shape, fields, &file->cast);
+  return seer_own_bind(file, shape->width, error);
 }
 
 /* The first row has no number, and nearly all that follow have. */
@@ -188,7 +96,7 @@ static bool has_row_names(const seer_input *head, const seer_shape *shape, seer_
 }
 
 /* The table that one separator gives, when no known name marks a header. */
-static seer_shape shape_by_width(csv *file, const seer_input *head, char separator) {
+static seer_shape shape_by_width(seer_own_table *file, const seer_input *head, char separator) {
   seer_fields *fields = &file->table.fields;
   seer_shape shape = {.separator = separator, .width = seer_usual_width(head, separator, fields)};
   shape.line = seer_skip_titles(head, &shape, fields);
@@ -197,13 +105,13 @@ static seer_shape shape_by_width(csv *file, const seer_input *head, char separat
       (file->choices.header == SEER_HEADER_UNKNOWN &&
        (is_underlined(head, shape, fields) || is_words_above_numbers(head, &shape, fields, 1) ||
         is_word_above_codes(head, &shape, fields)));
-  if (bind(file, head, &shape, NULL) == SEER_OK)
+  if (bind(file, head, &shape, SEER_ROWS_JUDGED, NULL) == SEER_OK)
     seer_table_judge(&file->table, head, &shape);
   return shape;
 }
 
-static seer_status find_by_width(csv *file, const seer_input *head, const char *separators,
-                                 seer_shape *best, seer_error *error) {
+static seer_status find_by_width(seer_own_table *file, const seer_input *head,
+                                 const char *separators, seer_shape *best, seer_error *error) {
   char rival = 0;
   *best = (seer_shape){0};
   for (const char *each = separators; *each; each++) {
@@ -268,17 +176,9 @@ static bool is_table(const seer_input *head, seer_fields *fields) {
   return shape.names > 1 || 2 * shape.sound >= shape.rows;
 }
 
-static seer_fit probe(seer_input *head, seer_error *doubt) {
-  seer_fields fields;
-  /* Without memory it claims the file, so that no lesser format does; `start` will report it. */
-  const bool fits = seer_fields_init(&fields, doubt) != SEER_OK || is_table(head, &fields);
-  seer_fields_free(&fields);
-  return fits ? SEER_FIT_GENERIC : SEER_FIT_NONE;
-}
-
 /* A spreadsheet counts days from 1900. Its times are in the range of this century's days, and
  * their long fractions come out as whole seconds. */
-static bool counts_days(csv *file, const seer_input *head, const seer_shape *shape) {
+static bool counts_days(seer_own_table *file, const seer_input *head, const seer_shape *shape) {
   enum { YEAR_2000 = 36526, YEAR_2100 = 73051, DAY = 86400, LONG_FRACTION = 5, ENOUGH = 4 };
   const size_t field = file->cast.fields[SEER_ROLE_TIME];
   seer_fields *fields = &file->table.fields;
@@ -301,7 +201,7 @@ static bool counts_days(csv *file, const seer_input *head, const seer_shape *sha
   return signs >= ENOUGH;
 }
 
-static seer_status find_shape(csv *file, const seer_input *head, seer_shape *shape,
+static seer_status find_shape(seer_own_table *file, const seer_input *head, seer_shape *shape,
                               seer_error *error) {
   const char chosen[] = {file->choices.separator, '\0'};
   const char *separators = chosen[0] ? chosen : SEER_SEPARATORS;
@@ -316,8 +216,46 @@ static seer_status find_shape(csv *file, const seer_input *head, seer_shape *sha
   return SEER_OK;
 }
 
+/* Whether nearly all of the first rows have the table's width. */
+static bool is_regular(const seer_input *head, const seer_shape *shape, seer_fields *fields) {
+  size_t rows = 0;
+  size_t others = 0;
+  seer_walk walk;
+  seer_walk_rows(&walk, head, shape, fields);
+  for (; rows < SEER_ROWS_JUDGED && seer_walk_next(&walk); rows++)
+    others += fields->count < shape->width || seer_fields_filled(fields) > shape->width;
+  return shape->width > 1 && others <= rows / 16;
+}
+
+/* A table without known names may show its roles by its values: a time or an op, and a key. Where
+ * it does not, the doubt says how to give them, provided that this would work. */
+static seer_fit probe_values(seer_own_table *file, const seer_input *head, seer_error *doubt) {
+  seer_shape shape;
+  seer_error rivalry;
+  const seer_status status = find_by_width(file, head, SEER_SEPARATORS, &shape, &rivalry);
+  if (!is_regular(head, &shape, &file->table.fields))
+    return SEER_FIT_NONE;
+  if (status != SEER_OK) {
+    *doubt = rivalry;
+    return SEER_FIT_NONE;
+  }
+  return bind(file, head, &shape, SIZE_MAX, doubt) == SEER_OK ? SEER_FIT_INFERRED : SEER_FIT_NONE;
+}
+
+static seer_fit probe(seer_input *head, seer_error *doubt) {
+  seer_reader reader = {.input = head, .options = &(seer_open_options){0}};
+  /* Without memory it claims the file, so that no lesser format does; `start` will report it. */
+  seer_fit fit = SEER_FIT_GENERIC;
+  if (seer_own_create(sizeof(seer_own_table), &reader, doubt) == SEER_OK) {
+    seer_own_table *file = reader.state;
+    fit = is_table(head, &file->table.fields) ? SEER_FIT_GENERIC : probe_values(file, head, doubt);
+  }
+  seer_own_stop(&reader);
+  return fit;
+}
+
 /* In one column, nothing but the user's word tells a header from a key for certain. */
-static void note_header_guess(csv *file, seer_reader *reader, const seer_input *head,
+static void note_header_guess(seer_own_table *file, seer_reader *reader, const seer_input *head,
                               const seer_shape *shape) {
   if (shape->width != 1 || !shape->has_header || file->choices.header == SEER_HEADER_YES ||
       file->choices.roles[SEER_ROLE_KEY].name.size > 0)
@@ -331,31 +269,25 @@ static void note_header_guess(csv *file, seer_reader *reader, const seer_input *
 }
 
 static seer_status start(seer_reader *reader, seer_error *error) {
-  seer_table *table = NULL;
-  const seer_status status = seer_table_create(sizeof(csv), reader->input->origin, &table, error);
-  reader->state = table;
-  SEER_TRY(status);
-  csv *file = reader->state;
-  SEER_TRY(seer_choices_parse(reader->options, &file->choices, error));
+  SEER_TRY(seer_own_create(sizeof(csv), reader, error));
+  seer_own_table *file = reader->state;
+  seer_table *table = &file->table;
   seer_input head;
   seer_shape shape;
   SEER_TRY(seer_shape_head(reader, &head, error));
   SEER_TRY(find_shape(file, &head, &shape, error));
-  SEER_TRY(bind(file, &head, &shape, error));
-  SEER_TRY(seer_choices_check_ops(&file->choices, file->cast.fields[SEER_ROLE_OP] != SEER_ABSENT,
-                                  head.origin, error));
-  if (reader->options->block_size && file->cast.fields[SEER_ROLE_SIZE] == SEER_ABSENT)
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT,
-                     "%s: --block-size needs sizes; say which column has them with --columns "
-                     "size=NUMBER",
-                     head.origin);
+  shape.has_units_row = seer_has_units_row(&head, &shape, &table->fields);
+  SEER_TRY(bind(file, &head, &shape, SIZE_MAX, error));
+  if (seer_has_role(&file->cast, SEER_ROLE_OP))
+    seer_take_op_legend(file->schema.fields[file->cast.fields[SEER_ROLE_OP]].name,
+                        &((csv *)file)->legend, &file->choices.ops);
+  SEER_TRY(seer_own_announce(file, reader, error));
   seer_table_study(table, &head, &shape, SIZE_MAX);
   if (!file->cast.units[SEER_ROLE_TIME] && counts_days(file, &head, &shape))
     return SEER_FAIL(error, SEER_BAD_DATA,
                      "%s: column %zu (time): the times look like a spreadsheet's count of days; "
                      "say so with --columns time=:days, or else pass time=:s",
                      head.origin, file->cast.fields[SEER_ROLE_TIME] + 1);
-  seer_note_uncast(reader, &head, &shape, &table->fields, &file->cast);
   note_header_guess(file, reader, &head, &shape);
   const bool may_be_key = shape.width == 1 && has_words(&head, &shape, &table->fields);
   SEER_TRY(seer_table_enter(table, reader, &shape, error));
@@ -369,9 +301,9 @@ const seer_format seer_format_csv = {
               .summary = "Any table of requests: columns by their names, or by --columns"},
     .extension = ".csv",
     .is_text = true,
-    .takes = SEER_TAKES_COLUMNS | SEER_TAKES_BLOCK_SIZE,
+    .takes = SEER_TAKES_COLUMNS | SEER_TAKES_BLOCK_SIZE | SEER_TAKES_WEB_RULES,
     .probe = probe,
     .start = start,
-    .stop = seer_table_stop,
+    .stop = seer_own_stop,
     .read = seer_table_read,
 };

@@ -1,8 +1,7 @@
 /* IBM's Docker registry traces: a JSON object for each HTTP request, with flat dotted names. */
 #include "trace/format.h"
-#include "trace/json/objects.h"
-
-#include <stdlib.h>
+#include "trace/json/flat.h"
+#include "trace/table/dataset.h"
 
 #define URI "http.request.uri"
 #define METHOD "http.request.method"
@@ -12,22 +11,32 @@ static seer_fit probe(seer_input *head, seer_error *doubt) {
   return seer_json_has_fields(head, URI, METHOD) ? SEER_FIT_EXACT : SEER_FIT_NONE;
 }
 
-static seer_status start(seer_reader *reader, seer_error *error) {
-  seer_json_objects *objects = malloc(sizeof *objects);
-  if (!objects)
-    return SEER_OUT_OF_MEMORY(error);
-  *objects = (seer_json_objects){
-      .bindings = {
-          [SEER_ROLE_KEY] = {.name = URI},
-          [SEER_ROLE_SIZE] = {.name = "http.response.written", .may_be_missing = true},
-          [SEER_ROLE_TIME] = {.name = "timestamp"},
-          [SEER_ROLE_OP] = {.name = METHOD},
-          [SEER_ROLE_COST] = {.name = "http.request.duration",
-                              .unit = SEER_NANOS_PER_SECOND,
-                              .may_be_missing = true},
-      }};
-  reader->state = objects;
+enum { KEY, SIZE, TIME, OP, DURATION };
+
+static const seer_table_column columns[] = {
+    [KEY] = {.names = URI, .type = SEER_CELL_KEY},
+    [SIZE] = {.names = "http.response.written", .type = SEER_CELL_INTEGER, .may_be_empty = true},
+    [TIME] = {.names = "timestamp", .type = SEER_CELL_TIME},
+    [OP] = {.names = METHOD, .type = SEER_CELL_OP, .may_be_empty = true},
+    [DURATION] = {.names = "http.request.duration", .type = SEER_CELL_REAL, .may_be_empty = true},
+};
+
+static seer_status convert(seer_table *table, const seer_cell *cells, seer_table_row *row,
+                           seer_error *error) {
+  (void)table;
+  (void)error;
+  row->request = (seer_row){.id = cells[KEY].id,
+                            .size = cells[SIZE].integer,
+                            .time = cells[TIME].time,
+                            .op = cells[OP].is_empty ? SEER_OP_NONE : cells[OP].op,
+                            .cost = seer_dataset_cost(cells[DURATION].real, SEER_SECOND)};
   return SEER_OK;
+}
+
+static seer_status start(seer_reader *reader, seer_error *error) {
+  static const seer_table_layout layout = {SEER_TABLE_COLUMNS(columns), .convert = convert};
+  SEER_TRY(seer_flat_json_create(reader, error));
+  return seer_logfile_bind_layout(reader, &layout, error);
 }
 
 const seer_format seer_format_ibm_docker = {
@@ -38,6 +47,6 @@ const seer_format seer_format_ibm_docker = {
     .columns = SEER_COLUMN_SIZE | SEER_COLUMN_TIME | SEER_COLUMN_OP | SEER_COLUMN_COST,
     .probe = probe,
     .start = start,
-    .stop = seer_json_objects_stop,
-    .read = seer_json_objects_read,
+    .stop = seer_flat_json_stop,
+    .read = seer_logfile_read,
 };

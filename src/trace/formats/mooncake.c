@@ -2,7 +2,8 @@
  * the prompt's prefix, and is a request. */
 #include "trace/emit.h"
 #include "trace/format.h"
-#include "trace/json/values.h"
+#include "trace/json/stream.h"
+#include "trace/table/value.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -34,10 +35,24 @@ static void stop(seer_reader *reader) {
   free(self);
 }
 
+static const char *find_lack(const json_t *value) {
+  if (seer_json_scalar(value).at)
+    return NULL;
+  return value && !json_is_null(value) ? "is not a number or a string" : "is missing";
+}
+
+static seer_status refuse(seer_reader *reader, const char *name, const json_t *value,
+                          const char *cause, seer_error *error) {
+  const seer_text text = seer_json_scalar(value);
+  if (!text.at)
+    return seer_bad_row(reader, error, name, "the value %s", cause);
+  return seer_bad_row(reader, error, name, "'%.*s' %s", seer_text_shown(text), text.at, cause);
+}
+
 /* A data frame may have turned 7 into 7.0. */
 static const char *read_block(const json_t *value, seer_row *row) {
-  const char *cause = seer_json_read(value, SEER_ROLE_KEY, &(seer_json_binding){0}, row);
   const seer_text text = seer_json_scalar(value);
+  const char *cause = text.at ? seer_read_key(text, &row->id) : find_lack(value);
   uint64_t whole = 0;
   if (!cause && memchr(text.at, '.', text.size) &&
       !seer_read_integer(text, SEER_MARK_POINT, &whole))
@@ -47,20 +62,21 @@ static const char *read_block(const json_t *value, seer_row *row) {
 
 /* Checks every block first, so that a bad prompt gives no request at all. */
 static seer_status take_prompt(prompts *self, seer_reader *reader, seer_error *error) {
-  seer_json_binding time = {.name = TIME, .clock.unit = SEER_NANOS_PER_SECOND / 1000};
+  seer_clock clock = {.unit = SEER_NANOS_PER_SECOND / 1000};
   const json_t *value = json_object_get(self->stream.record, TIME);
-  const char *cause = seer_json_read(value, SEER_ROLE_TIME, &time, &self->row);
+  const char *cause = find_lack(value);
+  if (!cause)
+    cause = seer_read_time(seer_json_scalar(value), SEER_MARK_POINT, &clock, &self->row.time);
   if (cause)
-    return seer_json_bad_value(reader, TIME, value, cause, error);
+    return refuse(reader, TIME, value, cause, error);
   const json_t *blocks = json_object_get(self->stream.record, BLOCKS);
   if (!json_is_array(blocks))
-    return seer_json_bad_value(reader, BLOCKS, blocks, blocks ? "is not an array" : "is missing",
-                               error);
+    return refuse(reader, BLOCKS, blocks, blocks ? "is not an array" : "is missing", error);
   for (size_t i = 0; i < json_array_size(blocks); i++) {
     value = json_array_get(blocks, i);
     cause = read_block(value, &self->row);
     if (cause)
-      return seer_json_bad_value(reader, BLOCKS, value, cause, error);
+      return refuse(reader, BLOCKS, value, cause, error);
   }
   self->blocks = blocks;
   return SEER_OK;

@@ -1,6 +1,7 @@
 /* One key a line. Any text would pass for that, so the probe turns away what is plainly something
  * else: read as keys, a table gives a believable and wrong result. */
 #include "trace/format.h"
+#include "trace/table/http.h"
 #include "trace/table/value.h"
 
 #include <inttypes.h>
@@ -20,7 +21,7 @@ typedef struct tally {
   uint64_t numbers;
   uint64_t dangling;              /* lines of one field and then a separator */
   uint64_t first_line, first_row; /* line numbers */
-  seer_text first;
+  seer_text first, row;           /* the first of each */
   bool first_recurs;
 } tally;
 
@@ -46,10 +47,24 @@ static bool is_separator(char c) {
   return c == ',' || c == ';' || c == '\t';
 }
 
-/* Spaces and bars occur in keys too, so they make fields only if one of these is a number. */
+/* A word such as logs are made of: a number, a time, a pair, an address, or a bracket's start. */
+static bool is_field(seer_text word) {
+  const char *colon = memchr(word.at, ':', word.size);
+  const bool is_time = colon && colon > word.at && word.at + word.size - colon > 3 &&
+                       seer_is_digit(colon[-1]) && seer_is_digit(colon[1]) && colon[3] == ':';
+  return is_number(word) || is_time || seer_is_address(word) || seer_text_starts_with(word, "[") ||
+         seer_text_starts_with(word, "HTTP/") ||
+         (word.size > 2 && memchr(word.at + 1, '=', word.size - 2));
+}
+
+/* Spaces and bars occur in keys too, so they make fields only if one looks like a field, or the
+ * first is an op. */
 static bool has_fields(seer_text line) {
   if (line.at[0] == '{' && memchr(line.at, '"', line.size))
     return true;
+  /* Some tools put quotes round each whole line that they print. */
+  if (line.size > 2 && line.at[0] == '"' && memchr(line.at, '\\', line.size))
+    line = (seer_text){line.at + 1, line.size - 2};
   bool is_quoted = false;
   size_t start = 0;
   for (size_t i = 0; i < line.size; i++) {
@@ -60,12 +75,13 @@ static bool has_fields(seer_text line) {
     if (is_separator(c))
       return true;
     if (c == ' ' || c == '|') {
-      if (is_number((seer_text){line.at + start, i - start}))
+      const seer_text word = {line.at + start, i - start};
+      if (is_field(word) || (start == 0 && seer_is_telling_op(word, NULL)))
         return true;
       start = i + 1;
     }
   }
-  return start > 0 && is_number((seer_text){line.at + start, line.size - start});
+  return start > 0 && is_field(seer_text_after(line, start));
 }
 
 static void count_line(tally *seen, seer_text line, uint64_t number) {
@@ -80,8 +96,10 @@ static void count_line(tally *seen, seer_text line, uint64_t number) {
   } else if (line.size == seen->first.size && memcmp(line.at, seen->first.at, line.size) == 0) {
     seen->first_recurs = true;
   }
-  if (is_row && seen->rows++ == 0)
+  if (is_row && seen->rows++ == 0) {
     seen->first_row = number;
+    seen->row = line;
+  }
   seen->numbers += is_number(line);
   seen->titles += seen->numbers == 0;
 }
@@ -112,6 +130,15 @@ static bool is_mostly_text(const seer_input *input) {
   return odd * TEXT_TO_BE_SURE <= input->size;
 }
 
+/* Where the lines make a table, csv has the better advice. */
+static void refuse_fields(const seer_input *head, const tally *seen, seer_error *doubt) {
+  seer_error_set(doubt, "%s: line %" PRIu64 ": '%.*s' has several fields, in no known layout; ",
+                 head->origin, seen->first_row, seer_text_shown(seen->row), seen->row.at);
+  seer_error_append(doubt, "if this is a web server's log, give its format string with "
+                           "--log-format; otherwise cut out the keys, one a line, or pass --format "
+                           "txt to take each whole line as a key");
+}
+
 static seer_fit probe(seer_input *head, seer_error *doubt) {
   seer_lines lines = {.input = head};
   tally seen = {0};
@@ -133,11 +160,7 @@ static seer_fit probe(seer_input *head, seer_error *doubt) {
   if (lines.number == 1 && head->offset == seen.first.size && !is_ascii(seen.first))
     return SEER_FIT_NONE;
   if (is_table(&seen))
-    seer_error_set(
-        doubt,
-        "%s: line %" PRIu64 ": this is a table with several columns; say which is the key "
-        "with --columns key=NUMBER, or pass --format txt to take each whole line as a key",
-        head->origin, seen.first_row);
+    refuse_fields(head, &seen, doubt);
   else if (has_header(&seen))
     seer_error_set(doubt,
                    "%s: line %" PRIu64 ": '%.*s' looks like a header; remove it, or pass "
@@ -146,6 +169,20 @@ static seer_fit probe(seer_input *head, seer_error *doubt) {
   else
     return SEER_FIT_LOOSE;
   return SEER_FIT_NONE;
+}
+
+/* A line of several words may be one key, but the user should know that it was taken so. */
+static seer_status start(seer_reader *reader, seer_error *error) {
+  (void)error;
+  seer_input head = seer_input_head(reader->input, SEER_HEAD_SIZE, true);
+  seer_text line = {0};
+  if (seer_lines_next(&(seer_lines){.input = &head}, &line, NULL) != SEER_OK || !line.at)
+    return SEER_OK;
+  line = seer_text_trim(line);
+  if (memchr(line.at, ' ', line.size) || memchr(line.at, '|', line.size))
+    seer_error_set(&reader->reading->fields, "each whole line is a key, such as '%.*s'",
+                   seer_text_shown(line), line.at);
+  return SEER_OK;
 }
 
 static seer_status read_keys(seer_reader *reader, seer_batch *batch, seer_error *error) {
@@ -172,5 +209,6 @@ const seer_format seer_format_txt = {
     .extension = ".txt",
     .is_text = true,
     .probe = probe,
+    .start = start,
     .read = read_keys,
 };

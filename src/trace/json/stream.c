@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { RECORDS_TO_PROBE = 4, LONGEST_STEP = 255 };
+enum { RECORDS_TO_PROBE = 4, LONGEST_STEP = 255, LONGEST_QUICK_LINE = 16 << 10 };
 
 /* Where a scan of one record stands. */
 typedef struct extent {
@@ -193,23 +193,64 @@ static size_t quote_numbers(const uint8_t *bytes, size_t size, char *out) {
   return used;
 }
 
+/* Nearly every record is a line, and then the scanner need not wait for its end to be found. */
+static seer_status scan_line(seer_json_stream *stream, seer_input *input, seer_error *error) {
+  const uint8_t *end = memchr(input->bytes, '\n', SEER_MIN(input->size, LONGEST_QUICK_LINE));
+  if (!end)
+    return SEER_OK;
+  const seer_text line = {(const char *)input->bytes, (size_t)(end - input->bytes)};
+  seer_json_verdict verdict = SEER_JSON_BROKEN;
+  SEER_TRY(stream->scan(stream->context, line, &verdict, error));
+  stream->has_record = verdict == SEER_JSON_SOUND;
+  if (stream->has_record) {
+    seer_input_consume(input, line.size + 1);
+    stream->line_ends++;
+    stream->is_after_return = false;
+  }
+  return SEER_OK;
+}
+
+/* Sets `has_record`, or else says in *fault why not. */
+static seer_status load(seer_json_stream *stream, const uint8_t *bytes, size_t size,
+                        json_error_t *fault, seer_error *error) {
+  seer_json_verdict verdict = SEER_JSON_DOUBTFUL;
+  if (stream->scan)
+    SEER_TRY(
+        stream->scan(stream->context, (seer_text){(const char *)bytes, size}, &verdict, error));
+  stream->has_record = verdict == SEER_JSON_SOUND;
+  if (stream->has_record)
+    return SEER_OK;
+  if (3 * size > stream->room) {
+    if (!SEER_RESIZE(stream->text, 3 * size))
+      return SEER_OUT_OF_MEMORY(error);
+    stream->room = 3 * size;
+  }
+  stream->record = json_loadb(stream->text, quote_numbers(bytes, size, stream->text),
+                              JSON_REJECT_DUPLICATES | JSON_ALLOW_NUL, fault);
+  stream->has_record = stream->record && verdict != SEER_JSON_BROKEN;
+  if (stream->record && !stream->has_record) {
+    json_decref(stream->record);
+    stream->record = NULL;
+    *fault = (json_error_t){.text = "a name has no quotes"};
+  }
+  return SEER_OK;
+}
+
 static seer_status parse(seer_json_stream *stream, seer_reader *reader, seer_error *error) {
   seer_input *input = reader->input;
+  if (stream->scan && stream->shape == SEER_JSON_LINES)
+    SEER_TRY(scan_line(stream, input, error));
+  if (stream->has_record)
+    return SEER_OK;
   extent scan = {0};
   reader->record += stream->is_in_array;
   SEER_TRY(measure(stream, reader, &scan, error));
-  if (3 * scan.size > stream->room) {
-    if (!SEER_RESIZE(stream->text, 3 * scan.size))
-      return SEER_OUT_OF_MEMORY(error);
-    stream->room = 3 * scan.size;
-  }
   const bool is_object = input->bytes[0] == '{';
   json_error_t fault = {0};
   if (is_object)
-    stream->record = json_loadb(stream->text, quote_numbers(input->bytes, scan.size, stream->text),
-                                JSON_REJECT_DUPLICATES | JSON_ALLOW_NUL, &fault);
+    SEER_TRY(load(stream, input->bytes, scan.size, &fault, error));
   consume(stream, input, scan.size);
-  if (stream->record)
+  if (stream->has_record)
     return SEER_OK;
   /* Jansson leaves most failed allocations unexplained. */
   if (is_object && (!fault.text[0] || json_error_code(&fault) == json_error_out_of_memory))
@@ -226,7 +267,8 @@ static seer_status parse(seer_json_stream *stream, seer_reader *reader, seer_err
 seer_status seer_json_next(seer_json_stream *stream, seer_reader *reader, seer_error *error) {
   json_decref(stream->record);
   stream->record = NULL;
-  while (!stream->record) {
+  stream->has_record = false;
+  while (!stream->has_record) {
     SEER_TRY(find_record(stream, reader, error));
     if (reader->input->size == 0)
       break;
@@ -239,26 +281,6 @@ void seer_json_stream_free(seer_json_stream *stream) {
   json_decref(stream->record);
   free(stream->text);
   *stream = (seer_json_stream){0};
-}
-
-seer_status seer_json_peek(const seer_input *input, size_t most,
-                           seer_status (*visit)(void *context, json_t *record), void *context) {
-  seer_input head = seer_input_head(input, SIZE_MAX, false);
-  seer_reader reader = {.input = &head,
-                        .options = &(seer_open_options){.skip_bad_rows = true},
-                        .reading = &(seer_reading){0}};
-  seer_json_stream stream = {0};
-  seer_status status = SEER_OK;
-  for (size_t i = 0; i < most && status == SEER_OK; i++) {
-    const seer_status found = seer_json_next(&stream, &reader, NULL);
-    if (!stream.record) {
-      status = found == SEER_NO_MEMORY ? found : SEER_OK;
-      break;
-    }
-    status = visit(context, stream.record);
-  }
-  seer_json_stream_free(&stream);
-  return status;
 }
 
 /* And remarks. */
@@ -290,26 +312,8 @@ bool seer_json_starts(const seer_input *input) {
   return take(input, &at, '{') && (at == input->size || take(input, &at, '"'));
 }
 
-typedef struct search {
-  const char *first, *second;
-  bool is_found;
-} search;
-
-static seer_status look_for_fields(void *context, json_t *record) {
-  search *wanted = context;
-  wanted->is_found |=
-      seer_json_field(record, wanted->first) && seer_json_field(record, wanted->second);
-  return SEER_OK;
-}
-
-bool seer_json_has_fields(const seer_input *input, const char *first, const char *second) {
-  search wanted = {first, second, false};
-  if (seer_json_starts(input))
-    (void)seer_json_peek(input, RECORDS_TO_PROBE, look_for_fields, &wanted);
-  return wanted.is_found;
-}
-
-json_t *seer_json_field(const json_t *record, const char *name) {
+/* A field by its name, or else by a path through objects. */
+static json_t *find_field(const json_t *record, const char *name) {
   for (;;) {
     json_t *value = json_object_get(record, name);
     const char *dot = strchr(name, '.');
@@ -320,4 +324,20 @@ json_t *seer_json_field(const json_t *record, const char *name) {
     record = json_object_get(record, step);
     name = dot + 1;
   }
+}
+
+bool seer_json_has_fields(const seer_input *input, const char *first, const char *second) {
+  seer_input head = seer_input_head(input, SIZE_MAX, false);
+  seer_reader reader = {.input = &head,
+                        .options = &(seer_open_options){.skip_bad_rows = true},
+                        .reading = &(seer_reading){0}};
+  seer_json_stream stream = {0};
+  bool is_found = false;
+  for (size_t i = 0; i < RECORDS_TO_PROBE && !is_found && seer_json_starts(input); i++) {
+    if (seer_json_next(&stream, &reader, NULL) != SEER_OK || !stream.record)
+      break;
+    is_found = find_field(stream.record, first) && find_field(stream.record, second);
+  }
+  seer_json_stream_free(&stream);
+  return is_found;
 }

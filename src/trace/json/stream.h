@@ -1,6 +1,6 @@
 /* A file of JSON objects, one at a time in bounded memory: JSON Lines, objects that are printed
  * over several lines, or the elements of an array. This layer finds where each ends; Jansson parses
- * it.
+ * it, unless the stream has a scanner of its own.
  *
  * Numbers come out as strings that hold their text. Jansson would refuse ids above 2^63 and round
  * times, and this way a value means what it would in a table. */
@@ -20,8 +20,20 @@ typedef enum seer_json_shape {
   SEER_JSON_ARRAYS
 } seer_json_shape;
 
+/* Of a scanner. Jansson has the last word on a doubtful record, and explains a broken one. */
+typedef enum seer_json_verdict {
+  SEER_JSON_SOUND,
+  SEER_JSON_DOUBTFUL,
+  SEER_JSON_BROKEN
+} seer_json_verdict;
+
 /* Valid when zeroed. */
 typedef struct seer_json_stream {
+  /* Optional: takes the text of each record, so that `record` is not needed. */
+  seer_status (*scan)(void *context, seer_text record, seer_json_verdict *verdict,
+                      seer_error *error);
+  void *context;
+  bool has_record;
   json_t *record; /* the current object */
   seer_json_shape shape;
   bool is_in_array;
@@ -31,24 +43,16 @@ typedef struct seer_json_stream {
   size_t room;
 } seer_json_stream;
 
-/* Moves to the next object, or sets `record` to NULL at the end. It keeps the reader's place, and
- * whatever is not an object is a bad row. */
+/* Moves to the next object, or clears `has_record` and `record` at the end. It keeps the reader's
+ * place, and whatever is not an object is a bad row. */
 seer_status seer_json_next(seer_json_stream *stream, seer_reader *reader, seer_error *error);
 void seer_json_stream_free(seer_json_stream *stream);
-
-/* Shows `visit` the sound objects that start the window, up to `most` of them, and consumes
- * nothing. Fails only as `visit` does or for lack of memory. */
-seer_status seer_json_peek(const seer_input *input, size_t most,
-                           seer_status (*visit)(void *context, json_t *record), void *context);
 
 /* Whether the window starts like an object with a field, or an array of them. */
 bool seer_json_starts(const seer_input *input);
 
 /* Whether one of the first few objects has both fields. */
 bool seer_json_has_fields(const seer_input *input, const char *first, const char *second);
-
-/* A field by its name, or else by a path through objects, as in "request.url". NULL if absent. */
-json_t *seer_json_field(const json_t *record, const char *name);
 
 /* The text of a string or a number. Its `at` is NULL for anything else. */
 static inline seer_text seer_json_scalar(const json_t *value) {

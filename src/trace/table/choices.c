@@ -163,9 +163,20 @@ seer_status seer_choices_parse(const seer_open_options *options, seer_choices *c
     SEER_TRY(choose(seer_text_trim((seer_text){text, size}), is_given, choices, error));
     text = text[size] ? text + size + 1 : NULL;
   }
-  for (seer_role role = SEER_ROLE_OFFSET; role < SEER_ROLE_COUNT; role++)
+  for (seer_role role = SEER_ROLE_OFFSET; role <= SEER_ROLE_VOLUME; role++)
     choices->is_block_io |= is_given[role] && !choices->roles[role].is_ignored;
   if (choices->roles[SEER_ROLE_KEY].is_ignored && !choices->is_block_io)
     return refuse(seer_text_of("none"), "cannot be the key", error);
   return SEER_OK;
+}
+
+bool seer_numbers_columns(const char *columns) {
+  seer_choices choices;
+  if (seer_choices_parse(&(seer_open_options){.columns = columns}, &choices, NULL) != SEER_OK)
+    return false;
+  const seer_choice *key = &choices.roles[SEER_ROLE_KEY];
+  seer_text parts = key->name;
+  seer_text first;
+  return key->position > 0 || choices.roles[SEER_ROLE_OFFSET].position > 0 || choices.separator ||
+         (seer_op_list_next(&parts, &first) && seer_is_number(first));
 }

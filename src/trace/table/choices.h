@@ -33,12 +33,19 @@ static inline bool seer_is_chosen(const seer_choice *choice) {
 
 /* Whether the role has any part in such a table. Next accesses count rows, not blocks. */
 static inline bool seer_role_applies(const seer_choices *choices, seer_role role) {
-  return choices->is_block_io ? role != SEER_ROLE_NEXT_ACCESS : role < SEER_ROLE_OFFSET;
+  if (role >= SEER_ROLE_METHOD && role <= SEER_ROLE_QUERY)
+    return !choices->is_block_io;
+  if (role == SEER_ROLE_OFFSET || role == SEER_ROLE_VOLUME)
+    return choices->is_block_io;
+  return role != SEER_ROLE_NEXT_ACCESS || !choices->is_block_io;
 }
 
 /* The options' strings must outlive the choices. */
 seer_status seer_choices_parse(const seer_open_options *options, seer_choices *choices,
                                seer_error *error);
+
+/* Whether --columns gives the key by its number, or has some other item that only a table takes. */
+bool seer_numbers_columns(const char *columns);
 
 /* Fails if ops were named for a trace in which no column holds them. */
 seer_status seer_choices_check_ops(const seer_choices *choices, bool has_ops, const char *origin,

@@ -10,7 +10,7 @@
 #include <emmintrin.h>
 #endif
 
-enum { BLOCK = 64, FIRST_ROOM = 256 };
+enum { BLOCK = 64, FIRST_ROOM = 256, MOST_PARTS_IN_BRACKETS = 32 };
 
 /* Makes room for a row of `size` bytes, and enough more for split_plain to take the next such row.
  * The fields so far, which must be in the buffer, move with it. */
@@ -246,4 +246,26 @@ void seer_fields_ignore_quotes(seer_fields *fields) {
       start = at + 1;
     }
   tidy(fields);
+}
+
+static int count_open_brackets(seer_text text) {
+  int count = 0;
+  for (size_t i = 0; i < text.size; i++)
+    count += (text.at[i] == '(' || text.at[i] == '[') - (text.at[i] == ')' || text.at[i] == ']');
+  return count;
+}
+
+/* A row's fields lie in order in one piece of memory, so a joined one spans its parts. */
+void seer_fields_join_brackets(seer_fields *fields) {
+  size_t kept = 0;
+  for (size_t first = 0, last = 0; first < fields->count; first = ++last) {
+    int open = fields->separator == ' ' ? 0 : count_open_brackets(fields->at[first]);
+    while (open > 0 && last + 1 < SEER_MIN(fields->count, first + MOST_PARTS_IN_BRACKETS))
+      open += count_open_brackets(fields->at[++last]);
+    last = open == 0 ? last : first;
+    const char *start = fields->at[first].at;
+    fields->at[kept++] =
+        (seer_text){start, (size_t)(fields->at[last].at - start) + fields->at[last].size};
+  }
+  fields->count = kept;
 }

@@ -33,6 +33,10 @@ seer_status seer_fields_next(seer_fields *fields, seer_lines *lines, seer_error 
 /* Splits a row of one line again, taking all quotes as text. */
 void seer_fields_ignore_quotes(seer_fields *fields);
 
+/* Joins the fields that a separator within brackets has parted, as in a header's `op [a:0, b:1]`.
+ */
+void seer_fields_join_brackets(seer_fields *fields);
+
 /* The count without the empty fields at the end. */
 static inline size_t seer_fields_filled(const seer_fields *fields) {
   size_t count = fields->count;

@@ -23,7 +23,7 @@ static const unit durations[] = {
 };
 
 static const unit sizes[] = {
-    {"b|bytes", 1},      {"sectors|sector|lba|lbn", 512},
+    {"b|byte|bytes", 1}, {"sectors|sector|lba|lbn", 512},
     {"kb|kib", 1 << 10}, {"mb|mib", 1 << 20},
     {"gb|gib", 1 << 30}, {NULL, 0},
 };
@@ -34,7 +34,9 @@ static const struct {
   const unit *units;
   const char *sure, *possible;
 } roles[SEER_ROLE_COUNT] = {
-    {"key", 0, NULL, "key|keys|id|obj_id|object_id|cache_key|key_id|item_id|url|uri|request_uri",
+    {"key", 0, NULL,
+     "key|keys|id|obj_id|object_id|cache_key|key_id|key_hash|hashed_key|item_id|url|uri|request_"
+     "uri",
      "path|file|filename|object|obj|item|hash|page|page_id|block_id"},
     {"size", SEER_COLUMN_SIZE, sizes, "size|bytes|obj_size|object_size|item_size|file_size",
      "length|len|value_size|response_size|content_length|bytes_sent|body_bytes_sent"},
@@ -47,6 +49,11 @@ static const struct {
     {"next_access", SEER_COLUMN_NEXT_ACCESS, NULL, "next_access|next_access_vtime", ""},
     {"offset", 0, sizes, "offset|byte_offset|file_offset|io_offset", ""},
     {"volume", 0, NULL, "volume|volume_id|device|device_id|disk|disk_id|disk_number|lun", ""},
+    {"method", 0, NULL, "", ""},
+    {"status", 0, NULL, "", ""},
+    {"host", 0, NULL, "", ""},
+    {"query", 0, NULL, "", ""},
+    {"date", 0, NULL, "", ""},
 };
 
 static bool is_filler(char c) {
@@ -110,8 +117,17 @@ static bool fits(seer_text name, seer_role role, const char *names, uint64_t *un
   return false;
 }
 
+seer_text seer_without_legend(seer_text name) {
+  size_t size = 0;
+  while (size < name.size && name.at[size] != '[' && name.at[size] != '(')
+    size++;
+  const seer_text rest = seer_text_after(name, size);
+  const bool has_codes = memchr(rest.at, ':', rest.size) || memchr(rest.at, '=', rest.size);
+  return has_codes ? (seer_text){name.at, size} : name;
+}
+
 seer_meaning seer_meaning_of(seer_text name) {
-  name = seer_text_trim(name);
+  name = seer_text_trim(seer_without_legend(name));
   for (seer_role role = 0; role < SEER_ROLE_COUNT; role++) {
     uint64_t unit_named = 0;
     if (fits(name, role, roles[role].sure, &unit_named))

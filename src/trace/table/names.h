@@ -14,6 +14,11 @@ typedef enum seer_role {
   SEER_ROLE_NEXT_ACCESS,
   SEER_ROLE_OFFSET, /* this and the next are read only in a table of block I/O */
   SEER_ROLE_VOLUME,
+  SEER_ROLE_METHOD, /* this and the next three are those of a web log; see web_names.h */
+  SEER_ROLE_STATUS,
+  SEER_ROLE_HOST,
+  SEER_ROLE_QUERY,
+  SEER_ROLE_DATE, /* beside a time that is only a time of day */
   SEER_ROLE_COUNT
 } seer_role;
 
@@ -29,6 +34,9 @@ bool seer_name_is_among(seer_text name, const char *names);
 
 /* "Latency (us)" is a cost in units of 1000 ns. */
 seer_meaning seer_meaning_of(seer_text name);
+
+/* "op [put:0, get:1]" without the codes. */
+seer_text seer_without_legend(seer_text name);
 
 /* Bytes or nanoseconds in the unit that `word` names, or 0 if the role has no such unit. */
 uint64_t seer_unit_of(seer_role role, seer_text word);

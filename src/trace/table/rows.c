@@ -9,6 +9,8 @@
 
 #define FENCE "```"
 
+const char seer_absent_value[SEER_FIELD_SLACK] = "";
+
 seer_status seer_table_create(size_t size, const char *origin, seer_table **table,
                               seer_error *error) {
   *table = calloc(1, size);
@@ -79,16 +81,29 @@ void seer_table_note_header(seer_table *table) {
       table->header_key = seer_key_id(table->fields.at[table->bindings[i].field]);
 }
 
+static void name_column(const seer_table *table, const seer_binding *binding, seer_error *error) {
+  const char *names = table->layout->columns[binding->column].names;
+  if (table->names)
+    seer_error_append(error, ", column %s", table->names->fields[binding->field].name.at);
+  else
+    seer_error_append(error, ", column %zu (%.*s)", binding->field + 1, (int)strcspn(names, "|"),
+                      names);
+}
+
 seer_status seer_table_refuse(const seer_table *table, size_t column, const char *cause,
                               seer_error *error) {
   seer_error_set(error, "%s: line %" PRIu64, table->origin, table->fields.line);
+  if (table->record)
+    seer_error_append(error, ", record %" PRIu64, table->record);
   const char *names = table->layout->columns[column].names;
   for (size_t i = 0; i < table->binding_count; i++)
     if (table->bindings[i].column == column)
-      seer_error_append(error, ", column %zu (%.*s)", table->bindings[i].field + 1,
-                        (int)strcspn(names, "|"), names);
+      name_column(table, &table->bindings[i], error);
   const seer_text text = table->cells[column].text;
-  seer_error_append(error, ": '%.*s' %s", seer_text_shown(text), text.at, cause);
+  if (text.at == seer_absent_value)
+    seer_error_append(error, ": the value %s", strstr(cause, "missing") ? cause : "is missing");
+  else
+    seer_error_append(error, ": '%.*s' %s", seer_text_shown(text), text.at, cause);
   if (table->layout->columns[column].may_be_ignored && !strstr(cause, "--columns"))
     seer_error_append(error, "; --columns %s=none ignores the column", names);
   return SEER_BAD_DATA;
@@ -123,7 +138,18 @@ static const char *read_op(seer_table *table, seer_cell *cell) {
 
 /* Where the unit is told by size, whole times between two that had one unit have it too. */
 static const char *read_time(seer_mark mark, seer_binding *binding, seer_cell *cell) {
-  const char *cause = seer_read_time(cell->text, mark, &binding->clock, &cell->time);
+  const seer_text text = cell->text;
+  if (text.size == binding->last_size && text.size > 0 &&
+      memcmp(text.at, binding->last_text, text.size) == 0) {
+    cell->time = binding->last_time;
+    return NULL;
+  }
+  const char *cause = seer_read_time(text, mark, &binding->clock, &cell->time);
+  if (!cause && text.size <= sizeof binding->last_text) {
+    memcpy(binding->last_text, text.at, text.size);
+    binding->last_size = text.size;
+    binding->last_time = cell->time;
+  }
   const uint64_t unit = binding->clock.guessed;
   uint64_t value = 0;
   if (!cause && unit && seer_quick_digits(cell->text, &value) && value > 0 &&
@@ -192,14 +218,25 @@ static seer_status fit_width(seer_table *table, seer_error *error) {
                    table->origin, fields->line, fields->count + 1, fields->count, table->width);
 }
 
+static const char *screen(seer_table *table) {
+  for (size_t i = 0; i < table->binding_count; i++)
+    table->cells[table->bindings[i].column].text = table->fields.at[table->bindings[i].field];
+  return table->layout->screen(table, table->cells);
+}
+
 SEER_INLINE seer_status parse(seer_table *table, seer_table_row *row, seer_error *error) {
   if (SEER_UNLIKELY(table->fields.count != table->width))
     SEER_TRY(fit_width(table, error));
+  const bool is_screened = table->layout->screen != NULL;
+  *row = (seer_table_row){.repeats = 1, .span = 1, .left_out = is_screened ? screen(table) : NULL};
+  if (row->left_out)
+    return SEER_OK;
   const seer_text *fields = table->fields.at;
   seer_binding *const end = table->bindings + table->binding_count;
   for (seer_binding *binding = table->bindings; binding < end; binding++) {
     seer_cell *cell = &table->cells[binding->column];
-    const seer_text text = {fields[binding->field].at, fields[binding->field].size};
+    const seer_text *from = is_screened ? &cell->text : &fields[binding->field];
+    const seer_text text = {from->at, from->size};
     cell->text = text;
     cell->is_empty = false;
     if (SEER_LIKELY(read_usual(table, binding, text, cell)))
@@ -208,7 +245,6 @@ SEER_INLINE seer_status parse(seer_table *table, seer_table_row *row, seer_error
     if (cause)
       return seer_table_refuse(table, binding->column, cause, error);
   }
-  *row = (seer_table_row){.repeats = 1, .span = 1};
   return table->layout->convert(table, table->cells, row, error);
 }
 
@@ -242,16 +278,33 @@ SEER_INLINE seer_status emit(seer_reader *reader, seer_batch *batch, const seer_
   return SEER_OK;
 }
 
+static seer_status reject(seer_reader *reader, const seer_error *why, seer_error *error) {
+  const seer_table *table = reader->state;
+  if (is_aside(table))
+    return SEER_OK;
+  const char *reason = table->layout->excuse ? table->layout->excuse(table) : NULL;
+  if (!reason)
+    return seer_skip_or_fail(reader, why, error);
+  seer_leave_out(reader, reason);
+  return SEER_OK;
+}
+
 SEER_INLINE seer_status take(seer_reader *reader, seer_batch *batch, seer_error *error) {
   seer_table *table = reader->state;
   seer_table_row row;
   seer_error why;
   if (SEER_UNLIKELY(parse(table, &row, &why) != SEER_OK))
-    return is_aside(table) ? SEER_OK : seer_skip_or_fail(reader, &why, error);
+    return reject(reader, &why, error);
   /* Where keys are all that is read, any row parses. */
-  const bool is_suspect = table->is_ruled || row.request.id == table->header_key ||
+  const bool is_suspect = table->is_ruled || table->hides_header_key || row.left_out ||
+                          row.request.id == table->header_key ||
                           table->fields.raw.size == sizeof FENCE - 1;
-  return is_suspect && is_aside(table) ? SEER_OK : emit(reader, batch, &row, error);
+  if (is_suspect && is_aside(table))
+    return SEER_OK;
+  if (SEER_LIKELY(!row.left_out))
+    return emit(reader, batch, &row, error);
+  seer_leave_out(reader, row.left_out);
+  return SEER_OK;
 }
 
 seer_status seer_table_take(seer_reader *reader, seer_batch *batch, seer_error *error) {

@@ -26,6 +26,8 @@ void seer_walk_rows(seer_walk *walk, const seer_input *head, const seer_shape *s
   seer_walk_start(walk, head, shape, fields);
   if (shape->has_header && seer_walk_next(walk))
     (void)seer_skip_rule(&walk->lines);
+  if (shape->has_units_row)
+    (void)seer_walk_next(walk);
 }
 
 size_t seer_skip_rule(seer_lines *lines) {
@@ -78,6 +80,23 @@ static bool is_below_data(neighbour above, const seer_fields *fields) {
          (above.has_numbers || width == 1);
 }
 
+/* A comment may name the columns, or may just happen to hold such words as `key`. */
+static bool is_prose(const seer_walk *walk, const seer_fields *fields) {
+  if (!seer_text_starts_with(fields->raw, "# "))
+    return false;
+  const size_t width = seer_fields_filled(fields);
+  seer_input rest = walk->input;
+  seer_fields row;
+  bool is_other = false;
+  if (seer_fields_init(&row, NULL) == SEER_OK) {
+    row.separator = fields->separator;
+    is_other = seer_fields_next(&row, &(seer_lines){.input = &rest}, NULL) == SEER_OK &&
+               row.count > 0 && (row.count < width || seer_fields_filled(&row) > width);
+  }
+  seer_fields_free(&row);
+  return is_other;
+}
+
 static seer_shape find_header_with(const seer_input *head, char separator, seer_fields *fields,
                                    seer_name_counter *count_names, const void *context) {
   seer_shape best = {.separator = separator};
@@ -85,11 +104,13 @@ static seer_shape find_header_with(const seer_input *head, char separator, seer_
   seer_walk_start(&walk, head, &best, fields);
   neighbour above = {0};
   for (size_t i = 0; i <= SEER_MOST_TITLE_ROWS && seer_walk_next(&walk); i++) {
+    seer_fields_join_brackets(fields);
     const size_t width = seer_fields_filled(fields);
     const bool has_numbers = seer_count_numbers(fields) > 0;
     const bool is_split = fields->count > 1 || separator == SEER_NO_SEPARATOR;
     const size_t names = is_split ? count_names(context, fields) : 0;
-    if (names > best.names && (names > 1 || !has_numbers) && !is_below_data(above, fields))
+    if (names > best.names && (names > 1 || !has_numbers) && !is_below_data(above, fields) &&
+        !is_prose(&walk, fields))
       best = (seer_shape){.separator = separator,
                           .line = fields->line,
                           .has_header = true,
@@ -162,6 +183,16 @@ static seer_mark choose_mark(const bool *is_seen, char separator) {
   return is_seen[SEER_MARK_COMMA] || separator == ';' ? SEER_MARK_UNKNOWN : SEER_MARK_LIKELY_POINT;
 }
 
+/* A date tells the order of day and month to the table's column of times. */
+static void learn_order(seer_table *table, seer_text date) {
+  for (size_t i = 0; i < table->binding_count; i++) {
+    seer_clock clock = table->bindings[i].clock;
+    if (table->bindings[i].type == SEER_CELL_TIME)
+      (void)seer_read_time(date, table->mark, &clock, &(int64_t){0});
+    table->bindings[i].clock.order = clock.order;
+  }
+}
+
 void seer_table_study(seer_table *table, const seer_input *head, const seer_shape *shape,
                       size_t most) {
   bool is_seen[SEER_MARK_COMMA + 1] = {false};
@@ -173,12 +204,11 @@ void seer_table_study(seer_table *table, const seer_input *head, const seer_shap
     for (size_t i = 0; i < table->binding_count; i++) {
       seer_binding *binding = &table->bindings[i];
       const seer_text text = table->fields.at[binding->field];
-      if (binding->type != SEER_CELL_KEY && binding->type != SEER_CELL_TEXT)
+      if (binding->type != SEER_CELL_KEY && binding->type != SEER_CELL_TEXT &&
+          binding->type != SEER_CELL_DATE)
         is_seen[seer_mark_of(text)] = true;
-      if (binding->type == SEER_CELL_TIME) {
-        seer_clock clock = binding->clock;
-        (void)seer_read_time(text, table->mark, &clock, &(int64_t){0});
-        binding->clock.order = clock.order;
+      if (binding->type == SEER_CELL_TIME || binding->type == SEER_CELL_DATE) {
+        learn_order(table, text);
       }
     }
   }
@@ -206,6 +236,10 @@ seer_status seer_table_enter(seer_table *table, seer_reader *reader, const seer_
     SEER_TRY(seer_fields_next(&table->fields, &reader->lines, error));
     seer_table_note_header(table);
     table->is_ruled = seer_skip_rule(&reader->lines) > 0;
+  }
+  if (shape->has_units_row) {
+    SEER_TRY(seer_fields_next(&table->fields, &reader->lines, error));
+    seer_leave_out(reader, "of units");
   }
   return SEER_OK;
 }

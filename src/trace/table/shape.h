@@ -14,6 +14,7 @@ typedef struct seer_shape {
   uint64_t line; /* of the header, or of the first row if there is none */
   bool has_header;
   bool has_row_names; /* a first column, which counts in `width` but is not in the header */
+  bool has_units_row; /* under the header */
   size_t width;
   size_t names;       /* that the header was known by */
   size_t rows, sound; /* of those judged */

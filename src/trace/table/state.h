@@ -4,11 +4,13 @@
 #define SEER_TRACE_TABLE_STATE_H
 
 #include "trace/table/fields.h"
+#include "trace/table/schema.h"
 #include "trace/table/table.h"
 
-#define SEER_ABSENT SIZE_MAX
-
 enum { SEER_KNOWN_OP_BITS = 8 };
+
+/* The empty text of a field that a row does not have at all, or has as null. */
+extern const char seer_absent_value[SEER_FIELD_SLACK];
 
 /* Where a column of the layout is in this file. */
 typedef struct seer_binding {
@@ -18,6 +20,10 @@ typedef struct seer_binding {
   uint64_t unit;        /* times plain digits, if they are from `least` to `most` */
   uint64_t least, most; /* other values take the slow way */
   seer_clock clock;
+  /* The last date that was parsed. A busy log repeats each for many rows. */
+  char last_text[40];
+  size_t last_size;
+  int64_t last_time;
 } seer_binding;
 
 struct seer_table {
@@ -32,6 +38,9 @@ struct seer_table {
   seer_cell cells[SEER_MAX_LAYOUT_COLUMNS];
   bool skips_header;             /* where it recurs */
   bool is_ruled;                 /* its header is underlined, as by a database client */
+  bool hides_header_key;         /* a row's key is not one field, so any row may be the header */
+  const seer_schema *names;      /* where fields go by name and not by number; else NULL */
+  uint64_t record;               /* for messages, as in seer_reader */
   uint64_t header;               /* a hash of its fields */
   uint64_t header_key;           /* the id of the key column's name */
   const seer_op_names *op_names; /* as for seer_read_op */

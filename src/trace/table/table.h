@@ -16,6 +16,7 @@ typedef enum seer_cell_type {
   SEER_CELL_SIGNED,  /* signed_integer */
   SEER_CELL_REAL,    /* real */
   SEER_CELL_TIME,    /* time */
+  SEER_CELL_DATE,    /* none: the day of a time in another column, which a `screen` joins to it */
   SEER_CELL_OP       /* op */
 } seer_cell_type;
 
@@ -50,6 +51,7 @@ typedef struct seer_table_row {
   uint64_t span;    /* as for seer_emit_run */
   uint64_t offset;  /* as for seer_emit_io, in a layout that `is_block_io` */
   int64_t next_access;
+  const char *left_out; /* why a sound row is no request, as for seer_leave_out; or NULL */
 } seer_table_row;
 
 typedef struct seer_table seer_table;
@@ -62,6 +64,11 @@ typedef struct seer_table_layout {
   bool is_positional;
   bool allows_more_columns; /* after those, in a file with no header */
   bool is_block_io;         /* request.id is a volume; the format sets SEER_TAKES_BLOCK_SIZE */
+  /* Optional: sees the cells' texts before they are parsed, and may change them. Returns why the
+   * row is left out, or NULL. */
+  const char *(*screen)(seer_table *table, seer_cell *cells);
+  /* Optional: returns why a row that does not parse is left out rather than bad, or NULL. */
+  const char *(*excuse)(const seer_table *table);
   /* `cells` is in the order of `columns`. It refuses a row with seer_table_refuse. */
   seer_status (*convert)(seer_table *table, const seer_cell *cells, seer_table_row *row,
                          seer_error *error);
