@@ -18,18 +18,22 @@ SEER_BEGIN_DECLS
 typedef struct seer_trace seer_trace;
 
 enum {
-  SEER_TRACE_IGNORE_SIZE = 1 << 0,  /* every object has size 1 */
-  SEER_TRACE_IGNORE_OP = 1 << 1,    /* every request is a read */
-  SEER_TRACE_SKIP_BAD_ROWS = 1 << 2 /* rows that cannot be read are passed over */
+  SEER_TRACE_IGNORE_SIZE = 1 << 0,   /* every object has size 1 */
+  SEER_TRACE_IGNORE_OP = 1 << 1,     /* every request is a read */
+  SEER_TRACE_SKIP_BAD_ROWS = 1 << 2, /* rows that cannot be read are passed over */
+  SEER_TRACE_IGNORE_QUERY = 1 << 3   /* a URL's key ends at its question mark */
 };
 
 typedef struct seer_trace_options {
   size_t struct_size;
-  const char *format;  /* as --format; by default detected from the content */
-  const char *columns; /* as --columns: "key=2,size=bytes" */
-  uint64_t block_size; /* as --block-size, in bytes */
-  uint64_t limit;      /* use only this many requests */
-  uint64_t flags;      /* SEER_TRACE_* bits */
+  const char *format;     /* as --format; by default detected from the content */
+  const char *columns;    /* as --columns: "key=2,size=bytes" */
+  uint64_t block_size;    /* as --block-size, in bytes */
+  uint64_t limit;         /* use only this many requests */
+  uint64_t flags;         /* SEER_TRACE_* bits */
+  const char *log_format; /* as --log-format: an nginx log_format or an Apache LogFormat */
+  const char *statuses;   /* as --status: "200,3xx" */
+  uint64_t memory; /* as --memory, in bytes: for merging files and finding sizes that rows lack */
 } seer_trace_options;
 
 enum { SEER_REQUEST_READ = 0, SEER_REQUEST_WRITE = 1, SEER_REQUEST_DELETE = 2 };

@@ -1,8 +1,7 @@
 #include "api/trace.h"
 
 #include "base/growable.h"
-#include "trace/filter.h"
-#include "trace/open.h"
+#include "trace/options.h"
 #include "workload/open.h"
 
 #include <cacheseer/workload.h>
@@ -17,32 +16,54 @@ _Static_assert((int)SEER_REQUEST_READ == (int)SEER_READ &&
                    (int)SEER_REQUEST_DELETE == (int)SEER_DELETE,
                "a request's kind is its action");
 
-static bool copy_text(const char *text, char **copy) {
-  *copy = text ? strdup(text) : NULL;
-  return *copy || !text;
+static seer_status take_options(const seer_trace_options *given, seer_input_options *input,
+                                seer_error *error) {
+  seer_trace_options options;
+  SEER_TRY(seer_growable_take(&options, sizeof options, given, "seer_trace_options", error));
+  const uint64_t known = SEER_TRACE_IGNORE_SIZE | SEER_TRACE_IGNORE_OP | SEER_TRACE_SKIP_BAD_ROWS |
+                         SEER_TRACE_IGNORE_QUERY;
+  if (options.flags & ~known)
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "seer_trace_options has an unknown flag");
+  input->open = (seer_open_options){.format = options.format,
+                                    .columns = options.columns,
+                                    .log_format = options.log_format,
+                                    .statuses = options.statuses,
+                                    .ignore_query = options.flags & SEER_TRACE_IGNORE_QUERY,
+                                    .block_size = options.block_size,
+                                    .skip_bad_rows = options.flags & SEER_TRACE_SKIP_BAD_ROWS};
+  input->filter = (seer_filter_options){.limit = options.limit,
+                                        .memory = options.memory,
+                                        .ignore_size = options.flags & SEER_TRACE_IGNORE_SIZE,
+                                        .ignore_op = options.flags & SEER_TRACE_IGNORE_OP};
+  return SEER_OK;
+}
+
+/* Points the options at copies of their strings, which the trace owns. */
+static seer_status copy_texts(seer_trace *trace, seer_input_options *input, seer_error *error) {
+  trace->texts = calloc(seer_option_count(), sizeof *trace->texts);
+  if (!trace->texts)
+    return SEER_OUT_OF_MEMORY(error);
+  for (size_t i = 0; i < seer_option_count(); i++) {
+    const char *text = seer_option_get(input, i).text;
+    if (!text)
+      continue;
+    trace->texts[i] = strdup(text);
+    if (!trace->texts[i])
+      return SEER_OUT_OF_MEMORY(error);
+    seer_option_set(input, i, (seer_option_value){.text = trace->texts[i]});
+  }
+  return SEER_OK;
 }
 
 static seer_status open_file(seer_trace *trace, const char *path, const seer_trace_options *given,
                              seer_error *error) {
-  seer_trace_options options;
-  SEER_TRY(seer_growable_take(&options, sizeof options, given, "seer_trace_options", error));
-  const uint64_t known = SEER_TRACE_IGNORE_SIZE | SEER_TRACE_IGNORE_OP | SEER_TRACE_SKIP_BAD_ROWS;
-  if (options.flags & ~known)
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "seer_trace_options has an unknown flag");
+  seer_input_options input;
+  SEER_TRY(take_options(given, &input, error));
   if (!path)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "the trace's path is NULL");
-  if (!copy_text(path, &trace->path) || !copy_text(options.format, &trace->format) ||
-      !copy_text(options.columns, &trace->columns))
-    return SEER_OUT_OF_MEMORY(error);
-  const seer_open_options open = {.format = trace->format,
-                                  .columns = trace->columns,
-                                  .block_size = options.block_size,
-                                  .skip_bad_rows = options.flags & SEER_TRACE_SKIP_BAD_ROWS};
-  const seer_filter_options filter = {.limit = options.limit,
-                                      .ignore_size = options.flags & SEER_TRACE_IGNORE_SIZE,
-                                      .ignore_op = options.flags & SEER_TRACE_IGNORE_OP};
-  SEER_TRY(seer_trace_open(trace->path, &open, &trace->source, error));
-  return seer_source_filter(&trace->source, &filter, error);
+  SEER_TRY(copy_texts(trace, &input, error));
+  SEER_TRY(seer_trace_open(path, &input.open, &trace->source, error));
+  return seer_source_filter(&trace->source, &input.filter, error);
 }
 
 static seer_status open_workload(seer_trace *trace, const char *spec,
@@ -128,8 +149,8 @@ void seer_trace_close(seer_trace *trace) {
     return;
   seer_source_close(trace->source);
   seer_batch_free(&trace->batch);
-  free(trace->path);
-  free(trace->format);
-  free(trace->columns);
+  for (size_t i = 0; trace->texts && i < seer_option_count(); i++)
+    free(trace->texts[i]);
+  free(trace->texts);
   free(trace);
 }

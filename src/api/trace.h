@@ -8,9 +8,9 @@
 
 struct seer_trace {
   seer_source *source;
-  char *path, *format, *columns; /* copies, which the source borrows */
-  seer_batch batch;              /* allocated by the first read */
-  size_t row;                    /* the next one to hand out */
+  char **texts;     /* by option: copies, which the source borrows */
+  seer_batch batch; /* allocated by the first read */
+  size_t row;       /* the next one to hand out */
   bool has_ended, is_replayed;
   seer_status failure; /* of a read */
   seer_error cause;

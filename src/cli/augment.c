@@ -112,10 +112,11 @@ static seer_status run(void *parsed, seer_error *error) {
   SEER_TRY(choose_options(given, &options, error));
   SEER_TRY(cli_output_check(&given->output, &given->input, error));
   /* -n is the output's length. A workload is as long as --limit says. */
-  given->input.requests = given->input.workload ? given->input.filter.limit : 0;
+  given->input.requests = given->input.workload ? given->input.options.filter.limit : 0;
   given->input.output = given->output.convert.path;
   seer_source *original = NULL;
-  seer_status status = cli_input_open(&given->input, options.seed, &original, error);
+  seer_status status =
+      cli_input_open(&given->input, options.seed, given->output.convert.memory, &original, error);
   if (status == SEER_OK)
     status = grow(given, &options, original, error);
   return cli_input_close(original, status);
@@ -169,9 +170,8 @@ static const cli_option options[] = {
 
 static const cli_group group = CLI_GROUP("Augmentation", options);
 
-static const cli_section sections[] = {{&group, 0},
-                                       {&cli_output_group, offsetof(arguments, output)},
-                                       {&cli_input_group, offsetof(arguments, input)}};
+static const cli_section sections[] = {
+    {&group, 0}, {&cli_output_group, offsetof(arguments, output)}, CLI_INPUT_SECTIONS(arguments)};
 
 const cli_command cli_command_augment = {
     .about = {.name = "augment",

@@ -74,16 +74,12 @@ static seer_status compare_suite(arguments *given, seer_error *error) {
   if (input->path || input->workload)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "give a %s or a --suite, not both",
                      input->path ? "trace" : "--workload");
-  if (input->open.format || input->open.columns || input->open.block_size ||
-      input->open.skip_bad_rows)
-    return SEER_FAIL(
-        error, SEER_BAD_ARGUMENT,
-        "--format, --columns, --block-size and --skip-bad-rows go with a trace, not with --suite");
+  SEER_TRY(seer_options_refuse_without_file(&input->options.open, "--suite", error));
   if (given->tiers.hierarchy.lineup.count > 0)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT,
                      "--tier goes with one trace or workload, not with --suite");
   const seer_suite_options options = {
-      given->suite, cli_workload_options(input, given->plan.replay.seed), input->filter};
+      given->suite, cli_workload_options(input, given->plan.replay.seed), input->options.filter};
   cli_bar bar;
   seer_suite suite;
   given->plan.replay.progress = cli_bar_start(&bar);
@@ -117,7 +113,8 @@ static seer_status run(void *parsed, seer_error *error) {
   seer_source *source = NULL;
   seer_status status = cli_html_open(&given->html, &given->input, error);
   if (status == SEER_OK)
-    status = cli_input_open(&given->input, given->plan.replay.seed, &source, error);
+    status = cli_input_open(&given->input, given->plan.replay.seed, given->plan.replay.memory,
+                            &source, error);
   if (status == SEER_OK)
     status = compare(given, &source, error);
   return cli_input_close(source, cli_html_close(&given->html, status, error));
@@ -147,7 +144,7 @@ static const cli_group group = CLI_GROUP("Comparison", options);
 static const cli_section sections[] = {{&group, 0},
                                        {&cli_tier_group, offsetof(arguments, tiers)},
                                        {&cli_html_group, offsetof(arguments, html)},
-                                       {&cli_input_group, offsetof(arguments, input)},
+                                       CLI_INPUT_SECTIONS(arguments),
                                        {&cli_replay_group, offsetof(arguments, plan.replay)}};
 
 const cli_command cli_command_compare = {

@@ -28,9 +28,8 @@ static const cli_option options[] = {
 
 static const cli_group group = CLI_GROUP("Conversion", options);
 
-static const cli_section sections[] = {{&group, 0},
-                                       {&cli_output_group, offsetof(arguments, output)},
-                                       {&cli_input_group, offsetof(arguments, input)}};
+static const cli_section sections[] = {
+    {&group, 0}, {&cli_output_group, offsetof(arguments, output)}, CLI_INPUT_SECTIONS(arguments)};
 
 const cli_command cli_command_convert = {
     .about = {.name = "convert",

@@ -124,7 +124,8 @@ static seer_status run(void *parsed, seer_error *error) {
   seer_source *source = NULL;
   seer_status status = cli_html_open(&given->html, &given->input, error);
   if (status == SEER_OK)
-    status = cli_input_open(&given->input, given->plan.replay.seed, &source, error);
+    status = cli_input_open(&given->input, given->plan.replay.seed, given->plan.replay.memory,
+                            &source, error);
   if (status == SEER_OK)
     status = evaluate(given, &source, error);
   return cli_input_close(source, cli_html_close(&given->html, status, error));
@@ -167,7 +168,7 @@ static const cli_section sections[] = {
     {&cli_training_group, offsetof(arguments, options.settings)},
     {&cli_training_rows_group, offsetof(arguments, options.rows)},
     {&cli_html_group, offsetof(arguments, html)},
-    {&cli_input_group, offsetof(arguments, input)},
+    CLI_INPUT_SECTIONS(arguments),
     {&cli_replay_group, offsetof(arguments, plan.replay)}};
 
 const cli_command cli_command_evaluate = {

@@ -174,7 +174,7 @@ static seer_status run(void *parsed, seer_error *error) {
     return SEER_FAIL(error, SEER_BAD_ARGUMENT,
                      "--max-rows goes with --at-eviction; --limit takes the start of a trace");
   seer_source *source = NULL;
-  seer_status status = cli_input_open(&given->input, given->seed, &source, error);
+  seer_status status = cli_input_open(&given->input, given->seed, 0, &source, error);
   if (status == SEER_OK)
     status = write_features(given, &source, error);
   return cli_input_close(source, status);
@@ -193,7 +193,7 @@ static const cli_option options[] = {
 
 static const cli_group group = CLI_GROUP("Features", options);
 
-static const cli_section sections[] = {{&group, 0}, {&cli_input_group, offsetof(arguments, input)}};
+static const cli_section sections[] = {{&group, 0}, CLI_INPUT_SECTIONS(arguments)};
 
 const cli_command cli_command_features = {
     .about = {.name = "features",

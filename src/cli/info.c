@@ -24,7 +24,7 @@ static seer_status describe(const arguments *given, seer_source *source, seer_er
 static seer_status run(void *parsed, seer_error *error) {
   const arguments *given = parsed;
   seer_source *source = NULL;
-  seer_status status = cli_input_open(&given->input, given->seed, &source, error);
+  seer_status status = cli_input_open(&given->input, given->seed, given->memory, &source, error);
   if (status == SEER_OK)
     status = describe(given, source, error);
   return cli_input_close(source, status);
@@ -40,7 +40,7 @@ static const cli_option options[] = {
 
 static const cli_group group = CLI_GROUP("Summary", options);
 
-static const cli_section sections[] = {{&group, 0}, {&cli_input_group, offsetof(arguments, input)}};
+static const cli_section sections[] = {{&group, 0}, CLI_INPUT_SECTIONS(arguments)};
 
 const cli_command cli_command_info = {
     .about = {.name = "info",

@@ -17,7 +17,7 @@ seer_status cli_set_input(const char *text, void *field, seer_error *error) {
   return SEER_OK;
 }
 
-seer_status cli_set_format(const char *text, void *field, seer_error *error) {
+static seer_status cli_set_format(const char *text, void *field, seer_error *error) {
   const seer_about *format = NULL;
   SEER_TRY(seer_registry_find(seer_formats(), text, &format, error));
   return cli_set_text(format->name, field, error);
@@ -30,31 +30,22 @@ seer_status cli_set_rate(const char *text, void *field, seer_error *error) {
 static const cli_option options[] = {
     {'t', "--trace", "FILE", cli_set_input, offsetof(cli_input, path),
      "The trace, which may also stand alone; - is stdin"},
-    {'f', "--format", "FORMAT", cli_set_format, offsetof(cli_input, open.format),
-     "Its format (default: detected from the content)"},
-    {0, "--columns", "NAME=COLUMN,...", cli_set_text, offsetof(cli_input, open.columns),
-     "Where a table's fields are, by header or by number from 1: key=2,size=bytes"},
-    {0, "--block-size", "SIZE", cli_set_size, offsetof(cli_input, open.block_size),
-     "In a block trace, make one request for every block that an I/O touches"},
-    {0, "--skip-bad-rows", NULL, cli_set_flag, offsetof(cli_input, open.skip_bad_rows),
-     "Count the rows that cannot be read and go on, instead of stopping"},
     {'w', "--workload", "SPEC", cli_set_input, offsetof(cli_input, workload),
      "Generate the requests instead of reading a trace"},
     {'n', "--requests", "N", cli_set_positive, offsetof(cli_input, requests),
      "How many to generate (default: 1M)"},
     {0, "--universe", "N", cli_set_positive, offsetof(cli_input, universe),
      "How many keys the workload has (default: 100K)"},
-    {0, "--limit", "N", cli_set_positive, offsetof(cli_input, filter.limit),
-     "Use only the first N requests"},
-    {0, "--sample", "RATE", cli_set_rate, offsetof(cli_input, filter.sample),
-     "Keep every request of this share of the keys, such as 0.1 or 10%, after --limit"},
-    {0, "--ignore-size", NULL, cli_set_flag, offsetof(cli_input, filter.ignore_size),
-     "Give every object size 1"},
-    {0, "--ignore-op", NULL, cli_set_flag, offsetof(cli_input, filter.ignore_op),
-     "Make every request a read"},
 };
 
 const cli_group cli_input_group = CLI_GROUP("Input", options);
+
+#define DECLARE(letter, name, value, type, field, needs, help)                                     \
+  {letter, name, value, cli_set_##type, offsetof(seer_input_options, field), help},
+
+static const cli_option reading_options[] = {SEER_INPUT_OPTIONS(DECLARE)};
+
+const cli_group cli_reading_group = CLI_GROUP("Reading", reading_options);
 
 /* Returns what is wrong with the options as a whole, or NULL. */
 static const char *find_conflict(const cli_input *input) {
@@ -66,14 +57,6 @@ static const char *find_conflict(const cli_input *input) {
     return "--requests goes with --workload; --limit takes the start of a trace";
   if (input->path && input->universe)
     return "--universe goes with --workload, not with a trace";
-  if (input->workload && input->open.format)
-    return "--format goes with a trace, not with --workload";
-  if (input->workload && input->open.columns)
-    return "--columns goes with a trace, not with --workload";
-  if (input->workload && input->open.block_size)
-    return "--block-size goes with a trace, not with --workload";
-  if (input->workload && input->open.skip_bad_rows)
-    return "--skip-bad-rows goes with a trace, not with --workload";
   return NULL;
 }
 
@@ -94,21 +77,25 @@ seer_workload_options cli_workload_options(const cli_input *input, uint64_t seed
                                  .seed = seed};
 }
 
-seer_status cli_input_open(const cli_input *input, uint64_t seed, seer_source **source,
-                           seer_error *error) {
+seer_status cli_input_open(const cli_input *input, uint64_t seed, uint64_t memory,
+                           seer_source **source, seer_error *error) {
   *source = NULL;
   const char *conflict = find_conflict(input);
   if (conflict)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "%s", conflict);
+  seer_input_options reading = input->options;
+  reading.filter.memory = memory;
+  if (input->workload)
+    SEER_TRY(seer_options_refuse_without_file(&reading.open, "--workload", error));
   const seer_workload_options workload = cli_workload_options(input, seed);
-  SEER_TRY(input->path ? seer_trace_open(input->path, &input->open, source, error)
+  SEER_TRY(input->path ? seer_trace_open(input->path, &reading.open, source, error)
                        : seer_workload_open(input->workload, &workload, source, error));
   if (input->workload && input->output && seer_workload_reads(*source, input->output))
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "the workload reads %s; give another output",
                      input->output);
   if ((*source)->reading && isatty(STDERR_FILENO))
     note_format(*source);
-  return seer_source_filter(source, &input->filter, error);
+  return seer_source_filter(source, &reading.filter, error);
 }
 
 seer_status cli_input_close(seer_source *source, seer_status status) {

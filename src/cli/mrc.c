@@ -65,12 +65,13 @@ static seer_status run(void *parsed, seer_error *error) {
   if (given->curve.points > 0 && given->plan.capacities.count > 0)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "give --points or --capacity, not both");
   /* To scale a sample up, the curves must see the requests that are not in it. */
-  given->curve.sample = given->input.filter.sample;
-  given->input.filter.sample = 0;
+  given->curve.sample = given->input.options.filter.sample;
+  given->input.options.filter.sample = 0;
   seer_source *source = NULL;
   seer_status status = cli_html_open(&given->html, &given->input, error);
   if (status == SEER_OK)
-    status = cli_input_open(&given->input, given->plan.replay.seed, &source, error);
+    status = cli_input_open(&given->input, given->plan.replay.seed, given->plan.replay.memory,
+                            &source, error);
   if (status == SEER_OK)
     status = compute(given, &source, error);
   return cli_input_close(source, cli_html_close(&given->html, status, error));
@@ -107,7 +108,7 @@ static const cli_group group = CLI_GROUP("Curves", options);
 
 static const cli_section sections[] = {{&group, 0},
                                        {&cli_html_group, offsetof(arguments, html)},
-                                       {&cli_input_group, offsetof(arguments, input)},
+                                       CLI_INPUT_SECTIONS(arguments),
                                        {&cli_replay_group, offsetof(arguments, plan.replay)}};
 
 const cli_command cli_command_mrc = {

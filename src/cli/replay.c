@@ -120,7 +120,7 @@ static seer_status run(void *parsed, seer_error *error) {
     return SEER_FAIL(error, SEER_BAD_ARGUMENT,
                      "give --server, as HOST:PORT, a socket's path or redis://HOST:PORT");
   seer_source *source = NULL;
-  seer_status status = cli_input_open(&given->input, given->seed, &source, error);
+  seer_status status = cli_input_open(&given->input, given->seed, 0, &source, error);
   if (status == SEER_OK)
     status = replay(given, &source, error);
   return cli_input_close(source, status);
@@ -149,7 +149,7 @@ static const cli_option options[] = {
 
 static const cli_group group = CLI_GROUP("Replay", options);
 
-static const cli_section sections[] = {{&group, 0}, {&cli_input_group, offsetof(arguments, input)}};
+static const cli_section sections[] = {{&group, 0}, CLI_INPUT_SECTIONS(arguments)};
 
 const cli_command cli_command_replay = {
     .about = {.name = "replay",

@@ -249,7 +249,8 @@ static seer_status run(void *parsed, seer_error *error) {
   SEER_TRY(sort_operands(given, &engine, error));
   SEER_TRY(make_plan(given, engine, error));
   seer_source *source = NULL;
-  seer_status status = cli_input_open(&given->input, given->plan.replay.seed, &source, error);
+  seer_status status = cli_input_open(&given->input, given->plan.replay.seed,
+                                      given->plan.replay.memory, &source, error);
   if (status == SEER_OK)
     status = simulate(given, &source, error);
   return cli_input_close(source, status);
@@ -277,7 +278,7 @@ static const cli_group engine_group = CLI_GROUP("Engine", engine_options);
 
 static const cli_section sections[] = {{&group, 0},
                                        {&engine_group, offsetof(arguments, settings)},
-                                       {&cli_input_group, offsetof(arguments, input)},
+                                       CLI_INPUT_SECTIONS(arguments),
                                        {&cli_replay_group, offsetof(arguments, plan.replay)}};
 
 const cli_command cli_command_simulate = {

@@ -152,7 +152,7 @@ static const char *find_conflict(const arguments *given) {
     return "--partition, --mem, --time and --detach go with --on slurm";
   if (given->is_on_slurm && given->sweep.plan.replay.threads)
     return "--threads goes with --on local";
-  if (given->sweep.open.columns && !*given->sweep.open.columns)
+  if (given->sweep.input.open.columns && !*given->sweep.input.open.columns)
     return "--columns needs a value, such as key=2";
   return NULL;
 }
@@ -217,21 +217,6 @@ static const cli_option input_options[] = {
     {'t', "--trace", "FILE", add_trace, AT(sweep), "A trace, which may also stand alone"},
     {0, "--traces-from", "FILE", cli_set_once, AT(list),
      "More traces, one path a line; - is stdin"},
-    {'f', "--format", "FORMAT", cli_set_format, AT(sweep.open.format),
-     "Their format (default: detected from each one's content)"},
-    {0, "--columns", "NAME=COLUMN,...", cli_set_text, AT(sweep.open.columns),
-     "Where a table's fields are, by header or by number from 1"},
-    {0, "--block-size", "SIZE", cli_set_size, AT(sweep.open.block_size),
-     "In block traces, make one request for every block that an I/O touches"},
-    {0, "--skip-bad-rows", NULL, cli_set_flag, AT(sweep.open.skip_bad_rows),
-     "Count the rows that cannot be read and go on"},
-    {0, "--limit", "N", cli_set_positive, AT(sweep.filter.limit),
-     "Use only the first N requests of each"},
-    {0, "--sample", "RATE", cli_set_rate, AT(sweep.filter.sample),
-     "Keep every request of this share of the keys"},
-    {0, "--ignore-size", NULL, cli_set_flag, AT(sweep.filter.ignore_size),
-     "Give every object size 1"},
-    {0, "--ignore-op", NULL, cli_set_flag, AT(sweep.filter.ignore_op), "Make every request a read"},
 };
 
 static const cli_option slurm_options[] = {
@@ -253,10 +238,13 @@ static const cli_group input_group = CLI_GROUP("Input", input_options);
 static const cli_group slurm_group = CLI_GROUP("Slurm", slurm_options);
 static const cli_group worker_group = CLI_GROUP("For the sweep's own use", worker_options);
 
-static const cli_section sections[] = {
-    {&group, 0},       {&cli_html_group, AT(html)},
-    {&input_group, 0}, {&cli_replay_group, AT(sweep.plan.replay)},
-    {&slurm_group, 0}, {&worker_group, 0}};
+static const cli_section sections[] = {{&group, 0},
+                                       {&cli_html_group, AT(html)},
+                                       {&input_group, 0},
+                                       {&cli_reading_group, AT(sweep.input)},
+                                       {&cli_replay_group, AT(sweep.plan.replay)},
+                                       {&slurm_group, 0},
+                                       {&worker_group, 0}};
 
 const cli_command cli_command_sweep = {
     .about = {.name = "sweep",

@@ -45,7 +45,7 @@ static seer_status save(work *w, seer_error *error) {
 
 /* The output is opened first, so that a bad path does not waste the training. */
 static seer_status train(const arguments *given, work *w, seer_error *error) {
-  SEER_TRY(cli_input_open(&given->input, given->fit.seed, &w->source, error));
+  SEER_TRY(cli_input_open(&given->input, given->fit.seed, 0, &w->source, error));
   SEER_TRY(seer_output_open(&w->output, given->input.output, error));
   SEER_TRY(seer_dataset_build(&w->source, &given->rows, &w->dataset, error));
   SEER_TRY(seer_fit(&w->dataset, &given->fit, &w->result, error));
@@ -97,7 +97,7 @@ static const cli_group group = CLI_GROUP("Training", options);
 static const cli_section sections[] = {{&group, 0},
                                        {&cli_training_group, offsetof(arguments, fit.settings)},
                                        {&cli_training_rows_group, offsetof(arguments, rows)},
-                                       {&cli_input_group, offsetof(arguments, input)}};
+                                       CLI_INPUT_SECTIONS(arguments)};
 
 const cli_command cli_command_train = {
     .about = {.name = "train",

@@ -12,12 +12,6 @@
 #define SIGNATURE "cacheseer " CACHESEER_VERSION " orders"
 
 #define SETTINGS(X)                                                                                \
-  X(uint64_t, open.block_size)                                                                     \
-  X(bool, open.skip_bad_rows)                                                                      \
-  X(uint64_t, filter.limit)                                                                        \
-  X(uint64_t, filter.sample)                                                                       \
-  X(bool, filter.ignore_size)                                                                      \
-  X(bool, filter.ignore_op)                                                                        \
   X(seer_amount_kind, plan.replay.warmup.kind)                                                     \
   X(uint64_t, plan.replay.warmup.value)                                                            \
   X(uint64_t, plan.replay.seed)                                                                    \
@@ -31,10 +25,18 @@ static void put_number(FILE *out, uint64_t number) {
   fprintf(out, "%" PRIu64 "%c", number, 0);
 }
 
+/* An empty text is not the same as none, so the number tells which it is. */
+static void put_options(FILE *out, const seer_input_options *options) {
+  for (size_t i = 0; i < seer_option_count(); i++) {
+    const seer_option_value value = seer_option_get(options, i);
+    put_text(out, value.text);
+    put_number(out, value.text ? 1 : value.number);
+  }
+}
+
 static void put_sweep(FILE *out, const seer_sweep *sweep, const seer_task_list *tasks) {
   put_text(out, sweep->folder);
-  put_text(out, sweep->open.format);
-  put_text(out, sweep->open.columns);
+  put_options(out, &sweep->input);
 #define PUT(type, field) put_number(out, sweep->field);
   SETTINGS(PUT)
 #undef PUT
@@ -90,11 +92,6 @@ static const char *take_text(cursor *in) {
   return text;
 }
 
-static const char *take_optional(cursor *in) {
-  const char *text = take_text(in);
-  return *text ? text : NULL;
-}
-
 static uint64_t number_in(cursor *in, const char *text) {
   uint64_t number = 0;
   if (!seer_decimal_to_integer(text, &number))
@@ -104,6 +101,14 @@ static uint64_t number_in(cursor *in, const char *text) {
 
 static uint64_t take_number(cursor *in) {
   return number_in(in, take_text(in));
+}
+
+static void take_options(cursor *in, seer_input_options *options) {
+  for (size_t i = 0; i < seer_option_count(); i++) {
+    const char *text = take_text(in);
+    const uint64_t number = take_number(in);
+    seer_option_set(options, i, (seer_option_value){number ? text : NULL, number});
+  }
 }
 
 /* Passes `count` strings, and returns the one at `position`. */
@@ -119,8 +124,7 @@ static const char *take_one_of(cursor *in, uint64_t count, uint64_t position) {
 
 static seer_status take_task(cursor *in, uint64_t position, seer_sweep *sweep, seer_error *error) {
   sweep->folder = take_text(in);
-  sweep->open.format = take_optional(in);
-  sweep->open.columns = take_optional(in);
+  take_options(in, &sweep->input);
 #define TAKE(type, field) sweep->field = (type)take_number(in);
   SETTINGS(TAKE)
 #undef TAKE

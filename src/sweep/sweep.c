@@ -120,11 +120,11 @@ static seer_status stamp_program(uint64_t *stamp, seer_error *error) {
 }
 
 static void stamp_traces(seer_sweep *sweep, uint64_t program) {
-  const uint64_t numbers[] = {sweep->open.block_size,    sweep->open.skip_bad_rows,
-                              sweep->filter.limit,       sweep->filter.sample,
-                              sweep->filter.ignore_size, sweep->filter.ignore_op};
-  uint64_t reading = mix_numbers(program, numbers, SEER_COUNT_OF(numbers));
-  reading = mix_text(mix_text(reading, sweep->open.format), sweep->open.columns);
+  uint64_t reading = program;
+  for (size_t i = 0; i < seer_option_count(); i++) {
+    const seer_option_value value = seer_option_get(&sweep->input, i);
+    reading = mix_numbers(mix_text(reading, value.text), &value.number, 1);
+  }
   size_t kept = 0;
   for (size_t i = 0; i < sweep->trace_count; i++) {
     seer_sweep_trace trace = sweep->traces[i];

@@ -3,8 +3,7 @@
 #define SEER_SWEEP_SWEEP_H
 
 #include "sim/plan.h"
-#include "trace/filter.h"
-#include "trace/open.h"
+#include "trace/options.h"
 
 #define SEER_THIS_PROGRAM "/proc/self/exe"
 
@@ -20,8 +19,7 @@ typedef struct seer_sweep {
   size_t trace_count;
   seer_plan plan;
   uint64_t *policy_stamps; /* each changes when the policy or a file that it names does */
-  seer_open_options open;
-  seer_filter_options filter;
+  seer_input_options input;
 } seer_sweep;
 
 /* Positions in the sweep's lists. Tasks are numbered by trace, then capacity, then policy. */

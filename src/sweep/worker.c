@@ -17,8 +17,10 @@ static seer_status open_trace(const seer_sweep *sweep, seer_source **source, see
   struct stat facts;
   if (stat(path, &facts) == 0 && !S_ISREG(facts.st_mode))
     return SEER_FAIL(error, SEER_BAD_DATA, "%s: is not a regular file", path);
-  SEER_TRY(seer_trace_open(path, &sweep->open, source, error));
-  return seer_source_filter(source, &sweep->filter, error);
+  seer_input_options input = sweep->input;
+  input.filter.memory = sweep->plan.replay.memory;
+  SEER_TRY(seer_trace_open(path, &input.open, source, error));
+  return seer_source_filter(source, &input.filter, error);
 }
 
 /* What was read from a changing file must not be kept under its old key. */

@@ -3,6 +3,7 @@
 #include "base/os_error.h"
 #include "trace/emit.h"
 #include "trace/format.h"
+#include "trace/options.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -67,20 +68,6 @@ static bool is_named_as_packed(const char *name) {
   return false;
 }
 
-static seer_status refuse_unused_options(const file_source *file, seer_error *error) {
-  const char *format = file->format->about.name;
-  if (file->options.columns && !(file->format->takes & SEER_TAKES_COLUMNS))
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "%s: --columns does not apply to the format %s%s",
-                     file->origin, format,
-                     file->format->is_text ? "; --format csv reads any table" : "");
-  if (file->options.block_size && !(file->format->takes & SEER_TAKES_BLOCK_SIZE))
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT,
-                     "%s: --block-size does not apply to the format %s; it takes a block trace, or "
-                     "a csv with offsets and sizes",
-                     file->origin, format);
-  return SEER_OK;
-}
-
 static seer_status start_pass(file_source *file, seer_error *error) {
   seer_reader *reader = &file->reader;
   SEER_TRY(file->descriptor >= 0
@@ -94,7 +81,7 @@ static seer_status start_pass(file_source *file, seer_error *error) {
   reader->columns = file->format->columns;
   reader->options = &file->options;
   reader->reading = &file->reading;
-  SEER_TRY(refuse_unused_options(file, error));
+  SEER_TRY(seer_options_refuse_for_format(&file->options, file->format, file->origin, error));
   file->is_started = true;
   return file->format->start ? file->format->start(reader, error) : SEER_OK;
 }

@@ -5,7 +5,7 @@
 #include "base/about.h"
 #include "trace/source.h"
 
-/* The strings must outlive the source. */
+/* The strings must outlive the source. Each member is a line in options.h. */
 typedef struct seer_open_options {
   const char *format;     /* NULL detects it from the content */
   const char *columns;    /* "key=2,size=bytes", or NULL */

@@ -62,7 +62,7 @@ def test_a_workload_that_cannot_run_is_named(cacheseer):
         (2, ["core", "--suite", "edge"], "give one suite"),
         (2, ["core", "-w", "scan"], "not both"),
         (2, ["core", "a.txt"], "not both"),
-        (2, ["core", "-f", "csv"], "go with a trace"),
+        (2, ["core", "-f", "csv"], "--format goes with a trace, not with --suite"),
         (2, ["core", "--tier", "lru:10:1us"], "not with --suite"),
         (2, ["core", "--universe", "2T"], "the universe must be"),
         (2, ["trace"], "it needs a trace"),
