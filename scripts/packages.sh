@@ -65,6 +65,7 @@ missing_from() {
     need php-memcached php --ri memcached
     need redis-server has_command redis-server
     PATH=$PATH:/usr/sbin need nutcracker has_command nutcracker
+    PATH=$PATH:/usr/sbin need nginx-light has_command nginx
     missing_from bench
     ;;
   package)

@@ -50,13 +50,8 @@ def test_reads_an_access_log(cacheseer):
     assert [row.split(",")[::2] for row in rows[1:]] == [["60", "512"]] * 2
 
 
-def test_a_w3c_log_is_not_a_list_of_keys(cacheseer):
-    log = b"#Version: 1.0\n#Fields: time cs-uri\n00:00:01 /a\n"
-    assert "looks like a header" in cacheseer.error(1, *TO_CSV, stdin=log)
-
-
 def test_options_is_a_read(cacheseer):
-    assert ",nop," in cacheseer.ok(*TO_CSV, stdin=b"url,method\n/a,OPTIONS\n")
+    assert ",nop," in cacheseer.ok(*TO_CSV, stdin=b"url,op\n/a,OPTIONS\n")
 
 
 def test_an_early_control_byte_is_placed(cacheseer):

@@ -275,7 +275,7 @@ static void tables_and_headers_need_the_format_named(void **state) {
   static const char *const texts[][2] = {
       {"1,2\n3,4\n", "line 1: this is a table"},
       {"Title\n\na;b\nc;d\n", "line 3: this is a table"},
-      {"1,\n2,\n1", "table"},
+      {"1,\n2,\n1", "several fields"},
       {"```\n1\n```\n", "header"},
       {"# my keys\na\n", "header"},
       {"Two\ntitles\n1\n2\n3\n4\n5\n6\n7\n8\n9\n1\n2\n3\n4\n5\n6\n7\n",
@@ -283,13 +283,13 @@ static void tables_and_headers_need_the_format_named(void **state) {
       {"a\tb\nc\td\n", "table"},
       {"12 a\n13 b\n", "table"},
       {"a|1.5\nb|2\n", "table"},
-      {"{\"k\":1}\n{\"k\":2}\n", "no field is named like a key"},
+      {"{\"k\":1}\n{\"k\":2}\n", "no field is named key"},
   };
   for (size_t i = 0; i < SEER_COUNT_OF(texts); i++) {
     expect_refusal("a.txt", texts[i][0], strlen(texts[i][0]), texts[i][1]);
     assert_int_equal(load("a.txt", "txt", texts[i][0], strlen(texts[i][0])), SEER_OK);
   }
-  static const char *const lists[] = {"/a?x=1,2\n/b\n/c\n", "GET /a\nGET /b\n",
+  static const char *const lists[] = {"/a?x=1,2\n/b\n/c\n", "New York\nget well soon\nLe Mans\n",
                                       "\"a,b\"\n\"c,d\"\n", "key\nlock\nkey\n",
                                       "a7\n7\n007\n",       "1,\n2,\n"};
   for (size_t i = 0; i < SEER_COUNT_OF(lists); i++)

@@ -5,6 +5,8 @@
 
 #include <inttypes.h>
 
+enum { ROWS_TO_BE_SURE = 16 };
+
 bool seer_is_cast(const seer_cast *cast, size_t field) {
   for (size_t i = 0; i < cast->key_part_count; i++)
     if (cast->key_parts[i] == field)
@@ -102,6 +104,9 @@ static int claim_by_name(const seer_casting *state, seer_role role, const seer_f
   const seer_meaning meaning = seer_meaning_of(field->name);
   if (meaning.role != role || meaning.rank == 0)
     return 0;
+  if (role == SEER_ROLE_TIME && !state->schema->line &&
+      seer_most_look(field, SEER_LOOKS_TIME_OF_DAY))
+    return 0;
   /* A web log's other fields, such as a `type` or an `id`, have nothing to do with the cache. */
   if (state->cast->is_web && role != SEER_ROLE_KEY)
     return has_suitable_value(role, field) && (meaning.rank > 1 || role != SEER_ROLE_OP)
@@ -136,6 +141,15 @@ static void cast_date(const seer_casting *state) {
     *state->cast = before;
 }
 
+static seer_status cast_by_names(const seer_casting *state, seer_error *error) {
+  SEER_TRY(seer_cast_web(state, error));
+  cast_date(state);
+  for (seer_role role = 0; role < SEER_ROLE_METHOD; role++)
+    SEER_TRY(seer_cast_best(state, role, claim_by_name, error));
+  return state->choices->is_block_io ? SEER_OK
+                                     : seer_cast_best(state, SEER_ROLE_KEY, seer_claim_url, NULL);
+}
+
 /* Whole numbers that rise may be times, but may also number the rows or be sorted keys. They pass
  * only in the first column, with a key that is no number. */
 static int claim_by_values(const seer_casting *state, seer_role role, const seer_field *field) {
@@ -147,13 +161,15 @@ static int claim_by_values(const seer_casting *state, seer_role role, const seer
     return 2;
   return field == state->schema->fields && seer_some_look(field, SEER_LOOKS_HIGHER) &&
          field->looks[SEER_LOOKS_RISING] == field->values &&
-         (seer_some_look(field, SEER_LOOKS_FRACTION) || !seer_some_look(last, SEER_LOOKS_NUMBER));
+         (seer_some_look(field, SEER_LOOKS_FRACTION) ||
+          (field->values >= ROWS_TO_BE_SURE && !seer_some_look(last, SEER_LOOKS_NUMBER)));
 }
 
 /* With no header, the key is the one column that is left beside a time and an op. One with spaces
  * is more likely the rest of a line whose fields are not known. */
 static void cast_by_values(const seer_casting *state) {
   const seer_cast before = *state->cast;
+  cast_date(state);
   seer_error unused;
   size_t left = 0;
   size_t key = 0;
@@ -169,6 +185,11 @@ static void cast_by_values(const seer_casting *state) {
     state->cast->fields[SEER_ROLE_KEY] = key;
   else
     *state->cast = before;
+  size_t *op = &state->cast->fields[SEER_ROLE_OP];
+  if (*op != before.fields[SEER_ROLE_OP] &&
+      seer_most_look(&state->schema->fields[key], SEER_LOOKS_URL) &&
+      seer_all_look(&state->schema->fields[*op], SEER_LOOKS_METHOD))
+    *op = SEER_ABSENT; /* for seer_cast_web to take as the method */
 }
 
 /* If a column looks like the offsets of block I/O, says how to read the table as that. */
@@ -190,6 +211,26 @@ static void suggest_block_io(const seer_casting *state, seer_error *error) {
   }
 }
 
+/* With no header, what is not said is not read, so the advice names what the values show. */
+static void suggest_columns(const seer_casting *state, seer_error *error) {
+  const seer_schema *schema = state->schema;
+  seer_error_append(error, "say which is the key, and any size, with --columns %s",
+                    schema->line ? "key=NUMBER,size=NUMBER" : "key=FIELD,size=FIELD");
+  bool is_said[SEER_ROLE_COUNT] = {false};
+  for (size_t i = 0; i < schema->count && schema->line && !schema->has_header; i++) {
+    const seer_field *field = &schema->fields[i];
+    is_said[SEER_ROLE_KEY] |= seer_most_look(field, SEER_LOOKS_REQUEST_LINE);
+    const seer_role role = seer_all_look(field, SEER_LOOKS_MOMENT) ? SEER_ROLE_TIME : SEER_ROLE_OP;
+    if (is_said[role] || (role == SEER_ROLE_OP && (!seer_all_look(field, SEER_LOOKS_OP) ||
+                                                   seer_all_look(field, SEER_LOOKS_METHOD))))
+      continue;
+    is_said[role] = true;
+    seer_error_append(error, ",%s=%zu", seer_role_name(role), i + 1);
+  }
+  if (is_said[SEER_ROLE_KEY])
+    seer_error_append(error, ", or give the server's format string with --log-format");
+}
+
 static seer_status require_key(const seer_casting *state, seer_error *error) {
   const seer_schema *schema = state->schema;
   size_t *key = &state->cast->fields[SEER_ROLE_KEY];
@@ -203,8 +244,7 @@ static seer_status require_key(const seer_casting *state, seer_error *error) {
   else
     seer_error_append(error, "no %s is named key, id or url; ", schema->line ? "column" : "field");
   suggest_block_io(state, error);
-  seer_error_append(error, "say which is the key, and any size, with --columns %s",
-                    schema->line ? "key=NUMBER,size=NUMBER" : "key=FIELD,size=FIELD");
+  suggest_columns(state, error);
   seer_schema_list(schema, error);
   return SEER_BAD_DATA;
 }
@@ -251,15 +291,14 @@ seer_status seer_cast_roles(seer_schema *schema, const seer_choices *choices, se
   for (seer_role role = 0; role < SEER_ROLE_COUNT; role++)
     cast->fields[role] = SEER_ABSENT;
   SEER_TRY(seer_cast_chosen(&state, error));
-  SEER_TRY(seer_cast_web(&state, error));
-  const bool goes_by_values = schema->line && !schema->has_header && schema->count > 1 &&
-                              !choices->is_block_io && !seer_has_role(cast, SEER_ROLE_KEY);
-  if (goes_by_values || !schema->line || schema->has_header)
-    cast_date(&state);
-  if (goes_by_values)
-    cast_by_values(&state);
-  for (seer_role role = 0; role < SEER_ROLE_METHOD; role++)
-    SEER_TRY(seer_cast_best(&state, role, claim_by_name, error));
+  if (!schema->line || schema->has_header) {
+    SEER_TRY(cast_by_names(&state, error));
+  } else {
+    if (schema->count > 1 && !choices->is_block_io && !seer_has_role(cast, SEER_ROLE_KEY))
+      cast_by_values(&state);
+    if (seer_has_role(cast, SEER_ROLE_KEY))
+      SEER_TRY(seer_cast_web(&state, error));
+  }
   find_units(&state);
   return choices->is_block_io ? require_offset(&state, error) : require_key(&state, error);
 }

@@ -16,7 +16,7 @@ static bool has_urls(const seer_casting *state) {
 }
 
 /* Of nginx's $uri and $request_uri, only the second has the query. */
-static int claim_url(const seer_casting *state, seer_role role, const seer_field *field) {
+int seer_claim_url(const seer_casting *state, seer_role role, const seer_field *field) {
   (void)state;
   const int rank =
       SEER_MAX(seer_web_rank(role, field->name), seer_most_look(field, SEER_LOOKS_REQUEST_LINE));
@@ -35,7 +35,7 @@ static int claim_method(const seer_casting *state, seer_role role, const seer_fi
     return 0;
   const seer_meaning meaning = seer_meaning_of(field->name);
   const bool is_op = meaning.role == SEER_ROLE_OP && meaning.rank > 1;
-  return rank > 0 ? 2 + rank : !is_op && has_urls(state) && field->name.size > 0 ? 2 : 0;
+  return rank > 0 ? 2 + rank : !is_op && has_urls(state) ? 2 : 0;
 }
 
 /* Numbers of three digits may be anything, so a vague name needs more evidence. */
@@ -123,7 +123,7 @@ seer_status seer_cast_web(const seer_casting *state, seer_error *error) {
   const seer_cast before = *cast;
   if (state->choices->is_block_io)
     return SEER_OK;
-  SEER_TRY(seer_cast_best(state, SEER_ROLE_KEY, claim_url, NULL));
+  SEER_TRY(seer_cast_best(state, SEER_ROLE_KEY, seer_claim_url, NULL));
   if (!seer_op_names_any(&state->choices->ops))
     SEER_TRY(seer_cast_best(state, SEER_ROLE_METHOD, claim_method, NULL));
   SEER_TRY(seer_cast_best(state, SEER_ROLE_STATUS, claim_status, error));

@@ -30,6 +30,9 @@ seer_status seer_refuse_two(const seer_casting *state, seer_role role, size_t fi
 /* cast_chosen.c: the roles that --columns gives. */
 seer_status seer_cast_chosen(const seer_casting *state, seer_error *error);
 
+/* cast_web.c: for a key that is a URL, by any name that servers have for that. */
+seer_claim seer_claim_url;
+
 /* cast_web.c: sets `is_web` and casts a web log's roles if the fields are such, and else none. */
 seer_status seer_cast_web(const seer_casting *state, seer_error *error);
 

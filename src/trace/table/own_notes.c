@@ -85,6 +85,25 @@ static void caution_on_cut_queries(const seer_own_table *own, seer_reading *read
                    "strip_query_terms, so objects that differ only in their query count as one");
 }
 
+static void caution_on_unread_ops(const seer_own_table *own, seer_reading *reading) {
+  if (seer_has_role(&own->cast, SEER_ROLE_OP) || own->choices.roles[SEER_ROLE_OP].is_ignored ||
+      own->cast.is_web)
+    return;
+  for (size_t i = 0; i < own->schema.count && !reading->caution.message[0]; i++) {
+    const seer_field *field = &own->schema.fields[i];
+    if (seer_is_cast(&own->cast, i) || !seer_all_look(field, SEER_LOOKS_OP))
+      continue;
+    seer_error_set(&reading->caution, "every row counts as a read, although ");
+    seer_schema_name(&own->schema, i, &reading->caution);
+    if (own->schema.line)
+      seer_error_append(&reading->caution, " seems to hold ops; if so, add op=%zu to --columns",
+                        i + 1);
+    else
+      seer_error_append(&reading->caution, " seems to hold ops; if so, add op=%s to --columns",
+                        field->name.at);
+  }
+}
+
 seer_status seer_own_announce(seer_own_table *own, seer_reader *reader, seer_error *error) {
   const seer_cast *cast = &own->cast;
   SEER_TRY(seer_choices_check_ops(&own->choices, seer_has_role(cast, SEER_ROLE_OP),
@@ -100,6 +119,7 @@ seer_status seer_own_announce(seer_own_table *own, seer_reader *reader, seer_err
   reader->columns |= seer_table_gives(&own->table);
   reader->has_unknown_sizes = cast->is_web && seer_has_role(cast, SEER_ROLE_SIZE);
   caution_on_cut_queries(own, reader->reading);
+  caution_on_unread_ops(own, reader->reading);
   seer_own_describe(own, seer_text_of(""), reader->reading);
   own->undescribed = reader->reading;
   return SEER_OK;
