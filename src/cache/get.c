@@ -1,9 +1,8 @@
 /* Gets, one at a time and in batches. */
 #include "cache/cache.h"
 
+#include "cache/for_server.h"
 #include "cache/misses.h"
-
-enum { BATCH = 16 }; /* keys, which is about as many fetches as a CPU keeps under way */
 
 seer_value *seer_cache_value_of(seer_cache *cache, const seer_item *item) {
   seer_value *value = seer_item_value(item, false);
@@ -53,18 +52,28 @@ static void prefetch_item(const seer_cache *cache, const seer_key *key) {
   pthread_mutex_unlock(&shard->lock);
 }
 
+size_t seer_cache_get_until(seer_cache *cache, size_t count, const void *const *keys,
+                            const size_t *key_sizes, seer_value **values, size_t enough) {
+  seer_key batch[SEER_GET_BATCH];
+  for (size_t i = 0; i < count; i++)
+    batch[i] = seer_cache_key(cache, keys[i], key_sizes[i]);
+  for (size_t i = 0; i < count && count > 1; i++)
+    prefetch_item(cache, &batch[i]);
+  size_t done = 0;
+  for (size_t bytes = 0; done < count && bytes < enough; done++) {
+    values[done] = get(cache, &batch[done]);
+    bytes += values[done] ? values[done]->size : 0;
+  }
+  return done;
+}
+
 size_t seer_cache_get_many(seer_cache *cache, size_t count, const void *const *keys,
                            const size_t *key_sizes, seer_value **values) {
+  for (size_t done = 0; done < count;)
+    done += seer_cache_get_until(cache, SEER_MIN(count - done, SEER_GET_BATCH), keys + done,
+                                 key_sizes + done, values + done, SIZE_MAX);
   size_t hits = 0;
-  for (size_t first = 0; first < count; first += BATCH) {
-    const size_t length = SEER_MIN(count - first, BATCH);
-    seer_key batch[BATCH];
-    for (size_t i = 0; i < length; i++)
-      batch[i] = seer_cache_key(cache, keys[first + i], key_sizes[first + i]);
-    for (size_t i = 0; i < length && length > 1; i++)
-      prefetch_item(cache, &batch[i]);
-    for (size_t i = 0; i < length; i++)
-      hits += (values[first + i] = get(cache, &batch[i])) != NULL;
-  }
+  for (size_t i = 0; i < count; i++)
+    hits += values[i] != NULL;
   return hits;
 }

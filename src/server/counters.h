@@ -22,14 +22,7 @@
 /* clang-format on */
 
 #define SEER_COUNTER_NAME(name) SEER_COUNTER_##name,
-typedef enum seer_counter {
-  SEER_COUNTERS(SEER_COUNTER_NAME)
-  /* Every read of a value, for `stats curve`. The cache's own counts would not do: a batch that
-   * outgrows the output is got again. */
-  SEER_COUNTER_reads,
-  SEER_COUNTER_read_misses,
-  SEER_COUNTER_COUNT
-} seer_counter;
+typedef enum seer_counter { SEER_COUNTERS(SEER_COUNTER_NAME) SEER_COUNTER_COUNT } seer_counter;
 
 typedef struct seer_counters {
   _Alignas(128) atomic_uint_fast64_t counts[SEER_COUNTER_COUNT];

@@ -31,7 +31,7 @@ def test_a_loop_hits_only_at_the_sizes_that_hold_it(cacheseer):
 
 
 def test_each_get_counts_once_until_a_reset(cacheseer):
-    """The replies to a hundred keys outgrow the output, so some values are got twice."""
+    """The replies to a hundred keys outgrow the output, so each get is served in parts."""
     with ours(cacheseer) as server, server.connect() as client:
         read_laps(client, 1000, 2)
         assert client.stats("curve")["hit_ratio"] == "0.5000"

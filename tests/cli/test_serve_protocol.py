@@ -181,6 +181,19 @@ def test_a_get_may_have_more_replies_than_any_buffer_holds(client, command):
     assert (int(stats[f"cmd_{kind}"]), int(stats[f"{kind}_hits"])) == (len(keys), len(hits))
 
 
+@pytest.mark.parametrize("size", [1000, 2048, 2049, 5000, 50_000])
+def test_the_cache_sees_each_key_of_a_long_get_once(cacheseer, tmp_path, size):
+    keys = [b"%0250d" % number for number in range(200)]
+    record = tmp_path / "trace.csv"
+    with serving.ours(cacheseer, "--record", record) as server, server.connect() as client:
+        assert {client.set(key, b"v" * size) for key in keys} == {b"STORED"}
+        client.send(b"get %b\r\n" % b" ".join(keys))
+        assert len(list(iter(client.line, b"END"))) == 2 * len(keys)
+    rows = [row.split(",") for row in record.read_text().splitlines()]
+    gets = [key for _, op, key, *_ in rows if op == "get"]
+    assert len(gets) == len(set(gets)) == len(keys)
+
+
 def test_a_long_key_spoils_only_its_own_get(client):
     replies = "STORED|CLIENT_ERROR bad command line format|MN"
     expect(client, f"set a 0 0 1|x|get a {'k' * 251}|mn", replies)

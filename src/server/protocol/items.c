@@ -29,19 +29,12 @@ static uint64_t charge_of(const seer_session *session, seer_word key, size_t siz
   return seer_cache_charge(session->server->cache, key.size, size);
 }
 
-static void count_read(seer_session *session, bool is_hit) {
-  SEER_COUNT(session->counters, reads, 1);
-  SEER_COUNT(session->counters, read_misses, !is_hit);
-}
-
 static void tell_curve(seer_session *session, seer_word key, const seer_update *update,
                        const seer_update_result *result) {
   seer_live_curve *curve = session->server->curve;
   const uint64_t sample = seer_live_curve_sample(curve, key.text, key.size);
   const bool is_there = result->outcome == SEER_UPDATED && update->kind != SEER_UPDATE_DELETE;
   const bool is_read = update->wants & SEER_WANT_VALUE && !(update->options & SEER_PEEK);
-  if (is_read)
-    count_read(session, is_there);
   if (sample == 0)
     return;
   const uint64_t charge = is_there ? charge_of(session, key, result->size) : 0;
@@ -72,17 +65,6 @@ seer_item_status seer_item_update(seer_session *session, seer_word key, seer_upd
   return by_outcome[result->outcome];
 }
 
-void seer_item_get_many(seer_session *session, size_t count, const seer_word *keys,
-                        seer_value **values) {
-  const void *texts[SEER_GET_BATCH];
-  size_t sizes[SEER_GET_BATCH];
-  for (size_t i = 0; i < count; i++) {
-    texts[i] = keys[i].text;
-    sizes[i] = keys[i].size;
-  }
-  seer_cache_get_many(session->server->cache, count, texts, sizes, values);
-}
-
 static void count_get(seer_session *session, bool is_hit) {
   SEER_COUNT(session->counters, cmd_get, 1);
   SEER_COUNT(session->counters, get_hits, is_hit);
@@ -99,14 +81,27 @@ void seer_item_count_fetch(seer_session *session, bool touches, bool is_hit) {
   SEER_COUNT(session->counters, touch_misses, !is_hit);
 }
 
-void seer_item_note_get(seer_session *session, seer_word key, const seer_value *value) {
+static void note_get(seer_session *session, seer_word key, const seer_value *value) {
   seer_live_curve *curve = session->server->curve;
   const uint64_t sample = seer_live_curve_sample(curve, key.text, key.size);
   if (sample != 0)
     seer_live_curve_read(curve, sample,
                          value ? charge_of(session, key, seer_value_size(value)) : 0);
-  count_read(session, value != NULL);
   count_get(session, value != NULL);
+}
+
+size_t seer_item_get_many(seer_session *session, size_t count, const seer_word *keys,
+                          seer_value **values, size_t enough) {
+  const void *texts[SEER_GET_BATCH];
+  size_t sizes[SEER_GET_BATCH];
+  for (size_t i = 0; i < count; i++) {
+    texts[i] = keys[i].text;
+    sizes[i] = keys[i].size;
+  }
+  count = seer_cache_get_until(session->server->cache, count, texts, sizes, values, enough);
+  for (size_t i = 0; i < count; i++)
+    note_get(session, keys[i], values[i]);
+  return count;
 }
 
 bool seer_item_fetch(seer_session *session, seer_word key, seer_update update,

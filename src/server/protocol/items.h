@@ -2,6 +2,7 @@
 #ifndef SEER_SERVER_PROTOCOL_ITEMS_H
 #define SEER_SERVER_PROTOCOL_ITEMS_H
 
+#include "cache/for_server.h"
 #include "server/protocol/session.h"
 
 /* An item's marks, beside SEER_MARK_READ. One with either of the first two always has a version. */
@@ -10,8 +11,6 @@ enum {
   SEER_ITEM_LEASED = 2,    /* a client has been told to fetch its new value */
   SEER_ITEM_BINARY_KEY = 4 /* it was stored under a key in base64 */
 };
-
-enum { SEER_GET_BATCH = 16 };
 
 typedef enum seer_item_status {
   SEER_ITEM_DONE,
@@ -36,10 +35,10 @@ static inline uint64_t seer_item_version_for(uint64_t cas) {
 seer_item_status seer_item_update(seer_session *session, seer_word key, seer_update update,
                                   seer_update_result *result);
 
-/* Gets up to SEER_GET_BATCH values and no more about them. The caller notes those that it sends. */
-void seer_item_get_many(seer_session *session, size_t count, const seer_word *keys,
-                        seer_value **values);
-void seer_item_note_get(seer_session *session, seer_word key, const seer_value *value);
+/* Gets up to SEER_GET_BATCH values and no more about them, and stops once they add up to `enough`
+ * bytes. Returns how many keys it has dealt with. */
+size_t seer_item_get_many(seer_session *session, size_t count, const seer_word *keys,
+                          seer_value **values, size_t enough);
 
 /* `update` is a read or a touch that wants the value. Returns whether it hit. */
 bool seer_item_fetch(seer_session *session, seer_word key, seer_update update,

@@ -14,31 +14,32 @@ static void send_item(seer_output *output, seer_word key, seer_value *value, con
   seer_output_text(output, "\r\n");
 }
 
-/* Values that do not fit the output are dropped, to be got again. That would happen all the time
- * with large ones, so after one of those the keys are got singly. */
+enum { LONGEST_ITEM_TEXT = SEER_LONGEST_KEY + sizeof "VALUE  4294967295 1073741824\r\n\r\n" };
+static_assert(SEER_GET_BATCH * LONGEST_ITEM_TEXT + SEER_LONGEST_COPIED_VALUE < SEER_LONGEST_REPLY,
+              "a batch may overfill the output by its lines and its last value");
+
+static void put_back(seer_word *rest, seer_word key) {
+  rest->size += (size_t)(rest->text - key.text);
+  rest->text = key.text;
+}
+
+/* The cache stops where the output is full, because the policy would take a second get of a value
+ * for another hit. */
 static void get_batch(seer_session *session, seer_word *rest) {
+  seer_output *output = session->output;
   seer_word keys[SEER_GET_BATCH];
   seer_value *values[SEER_GET_BATCH];
-  const size_t most = session->get.saw_large_value ? 1 : SEER_GET_BATCH;
+  const size_t most = SEER_MIN(SEER_MOST_OUTPUT_VALUES - output->value_count, SEER_GET_BATCH);
   size_t count = 0;
   while (count < most && (keys[count] = seer_word_take(rest)).size > 0)
     count++;
-  seer_item_get_many(session, count, keys, values);
-  for (size_t i = 0; i < count; i++) {
-    if (seer_output_is_full(session->output)) {
-      rest->size += (size_t)(rest->text - keys[i].text);
-      rest->text = keys[i].text;
-      for (; i < count; i++)
-        seer_value_release(values[i]);
-      return;
-    }
-    seer_item_note_get(session, keys[i], values[i]);
-    if (!values[i])
-      continue;
-    session->get.saw_large_value =
-        seer_value_size(values[i]) > SEER_FULL_OF_VALUES / SEER_GET_BATCH;
-    send_item(session->output, keys[i], values[i], NULL);
-  }
+  const size_t done =
+      seer_item_get_many(session, count, keys, values, SEER_FULL_OUTPUT - output->length);
+  for (size_t i = 0; i < done; i++)
+    if (values[i])
+      send_item(output, keys[i], values[i], NULL);
+  if (done < count)
+    put_back(rest, keys[done]);
 }
 
 static void fetch_one(seer_session *session, seer_word *rest, const seer_update *update) {

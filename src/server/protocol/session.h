@@ -15,7 +15,6 @@ enum {
 typedef struct seer_get_progress {
   size_t next_key; /* a place in the line, or 0 if it has not started */
   size_t line_size;
-  bool saw_large_value;
 } seer_get_progress;
 
 typedef struct seer_session {

@@ -55,6 +55,8 @@ static snapshot since_reset(seer_server *server) {
   snapshot sum = since_start(server);
   for (size_t i = 0; i < SEER_COUNTER_COUNT; i++)
     sum.counts[i] -= server->at_reset[i];
+  sum.cache.hits -= server->cache_at_reset.hits;
+  sum.cache.misses -= server->cache_at_reset.misses;
   sum.cache.evictions -= server->cache_at_reset.evictions;
   sum.cache.expirations -= server->cache_at_reset.expirations;
   pthread_mutex_unlock(&server->lock);
@@ -158,8 +160,8 @@ static void list_settings(seer_server *server, seer_stat_sink sink) {
  * stand in the same ratio to LRU's at the others. */
 static void list_curve(seer_server *server, seer_stat_sink sink) {
   const snapshot sum = since_reset(server);
-  const double gets = (double)sum.counts[SEER_COUNTER_reads];
-  const double missed = (double)sum.counts[SEER_COUNTER_read_misses];
+  const double gets = (double)(sum.cache.hits + sum.cache.misses);
+  const double missed = (double)sum.cache.misses;
   double misses[SEER_CURVE_POINTS];
   double rate = 0;
   seer_live_curve_misses(server->curve, misses, &rate);

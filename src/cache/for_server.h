@@ -1,0 +1,14 @@
+/* What the server needs of the cache beyond its public interface. */
+#ifndef SEER_CACHE_FOR_SERVER_H
+#define SEER_CACHE_FOR_SERVER_H
+
+#include <cacheseer/cache.h>
+
+enum { SEER_GET_BATCH = 16 }; /* keys, which is about as many fetches as a CPU keeps under way */
+
+/* Gets up to SEER_GET_BATCH keys as seer_cache_get_many does, but stops once the values add up to
+ * `enough` bytes. Returns how many keys it has dealt with. */
+size_t seer_cache_get_until(seer_cache *cache, size_t count, const void *const *keys,
+                            const size_t *key_sizes, seer_value **values, size_t enough);
+
+#endif
