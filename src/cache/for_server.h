@@ -11,4 +11,8 @@ enum { SEER_GET_BATCH = 16 }; /* keys, which is about as many fetches as a CPU k
 size_t seer_cache_get_until(seer_cache *cache, size_t count, const void *const *keys,
                             const size_t *key_sizes, seer_value **values, size_t enough);
 
+/* From now on one freed large value of up to so many bytes keeps its pages for the next, however
+ * small the cache. They are not charged to the capacity. */
+void seer_cache_keep_spare_value(seer_cache *cache, size_t bytes);
+
 #endif

@@ -3,6 +3,7 @@
 
 #include "base/growable.h"
 #include "base/stopwatch.h"
+#include "cache/for_server.h"
 #include "cache/slots.h"
 
 #include <stdlib.h>
@@ -172,6 +173,10 @@ seer_status seer_cache_statistics(seer_cache *cache, seer_cache_stats *stats, se
   /* The shards are read one by one, so room that another thread is moving may be counted twice. */
   sum.used = SEER_MIN(sum.used, sum.entry_capacity);
   return seer_growable_give(stats, &sum, sizeof sum, "seer_cache_stats", error);
+}
+
+void seer_cache_keep_spare_value(seer_cache *cache, size_t bytes) {
+  seer_extent_pool_keep_one(cache->extents, bytes);
 }
 
 uint64_t seer_cache_charge(const seer_cache *cache, size_t key_size, size_t value_size) {

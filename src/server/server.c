@@ -1,6 +1,7 @@
 #include "server/server.h"
 
 #include "base/stopwatch.h"
+#include "cache/for_server.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -9,6 +10,9 @@
 
 /* The cache may run a little over its capacity, and the memory limit has to cover that. */
 enum { MARGIN_DIVISOR = 128, NANOS_PER_MILLI = 1000000 };
+
+/* Fresh pages for every large value would treble the time of a set. */
+enum { SPARE_VALUE_BYTES = 1 << 20 };
 
 seer_status seer_server_open(seer_server *server, const seer_server_options *options,
                              seer_accounts accounts, seer_error *error) {
@@ -24,6 +28,7 @@ seer_status seer_server_open(seer_server *server, const seer_server_options *opt
                                     .record_path = options->record_path,
                                     .record_sample = options->record_sample};
   SEER_TRY(seer_cache_open(&cache, &server->cache, error));
+  seer_cache_keep_spare_value(server->cache, SPARE_VALUE_BYTES);
   seer_cache_stats stats = {.struct_size = sizeof stats};
   SEER_TRY(seer_cache_statistics(server->cache, &stats, error));
   const size_t bytes = (options->threads + 1) * sizeof *server->counters;

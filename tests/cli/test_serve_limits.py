@@ -36,8 +36,17 @@ def peak_memory(server):
     return int(status.split("VmHWM:")[1].split()[0]) * 1024
 
 
+def kernel_counts(server):
+    """The fields of proc(5)'s `stat`, from the third."""
+    return Path(f"/proc/{server.process.pid}/stat").read_text().rsplit(")")[-1].split()
+
+
+def page_faults(server):
+    return int(kernel_counts(server)[7])
+
+
 def processor_seconds(server):
-    fields = Path(f"/proc/{server.process.pid}/stat").read_text().rsplit(")")[-1].split()
+    fields = kernel_counts(server)
     return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
 
@@ -113,6 +122,17 @@ def test_an_item_may_be_larger_than_the_buffer_limit(cacheseer):
     with ours(cacheseer, *flags) as server, server.connect() as client:
         assert client.set(b"k", LARGE * 12) == b"STORED"
         assert client.get(b"k") == LARGE * 12
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("keys", [1, 100], ids=["replacing", "evicting"])
+def test_a_large_value_takes_over_the_pages_of_the_last_to_go(cacheseer, keys):
+    """A hundred values in fresh pages would be 24,500 faults."""
+    with ours(cacheseer, *SMALL_BUFFERS) as server, server.connect() as client:
+        for _ in range(2):
+            before = page_faults(server)
+            assert {client.set(b"%d" % (each % keys), LARGE) for each in range(100)} == {b"STORED"}
+        assert page_faults(server) - before < 5000
 
 
 @pytest.mark.long

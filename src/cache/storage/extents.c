@@ -22,7 +22,7 @@ typedef struct seer_region {
 struct seer_extent_pool {
   pthread_mutex_t lock; /* guards the pool and its regions' lists and cells */
   size_t users;         /* the regions, and the owner until it closes the pool */
-  size_t idle_limit, idle_bytes, idle_count;
+  size_t idle_limit, lone_limit, idle_bytes, idle_count;
   seer_extent idle[MOST_IDLE]; /* the oldest first */
   region *roomy[SHIFT_COUNT];  /* by shift */
 };
@@ -36,6 +36,12 @@ seer_extent_pool *seer_extent_pool_open(size_t idle_limit) {
   pool->users = 1;
   pool->idle_limit = idle_limit;
   return pool;
+}
+
+void seer_extent_pool_keep_one(seer_extent_pool *pool, size_t bytes) {
+  pthread_mutex_lock(&pool->lock);
+  pool->lone_limit = bytes;
+  pthread_mutex_unlock(&pool->lock);
 }
 
 /* Unlocks the pool, and frees it if it had no other user. */
@@ -161,10 +167,14 @@ bool seer_extent_allocate(seer_extent_pool *pool, size_t bytes, seer_extent *ext
   return true;
 }
 
+static size_t limit_for(const seer_extent_pool *pool, size_t count) {
+  return SEER_MAX(pool->idle_limit, count == 1 ? pool->lone_limit : 0);
+}
+
 /* Gives back the oldest idle extents until the others are within the limits, and unlocks the pool.
  * The caller is one of its users, which keeps it alive meanwhile, and ceases to be. */
 static void shed_and_leave(seer_extent_pool *pool) {
-  while (pool->idle_bytes > pool->idle_limit || pool->idle_count == MOST_IDLE) {
+  while (pool->idle_bytes > limit_for(pool, pool->idle_count) || pool->idle_count == MOST_IDLE) {
     const seer_extent oldest = take_idle(pool, 0);
     pthread_mutex_unlock(&pool->lock);
     give_back(oldest);
@@ -177,7 +187,7 @@ void seer_extent_free(seer_extent extent) {
   seer_extent_pool *pool = extent.region->pool;
   seer_poison(extent.start, extent.bytes);
   pthread_mutex_lock(&pool->lock);
-  if (extent.bytes > pool->idle_limit) {
+  if (extent.bytes > limit_for(pool, 1)) {
     pthread_mutex_unlock(&pool->lock);
     give_back(extent);
     return;
@@ -192,6 +202,6 @@ void seer_extent_pool_close(seer_extent_pool *pool) {
   if (!pool)
     return;
   pthread_mutex_lock(&pool->lock);
-  pool->idle_limit = 0;
+  pool->idle_limit = pool->lone_limit = 0;
   shed_and_leave(pool);
 }

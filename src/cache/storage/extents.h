@@ -24,6 +24,9 @@ typedef struct seer_extent {
 seer_extent_pool *seer_extent_pool_open(size_t idle_limit);
 void seer_extent_pool_close(seer_extent_pool *pool); /* accepts NULL */
 
+/* An extent of up to so many bytes may stay although it is above that limit, if no other does. */
+void seer_extent_pool_keep_one(seer_extent_pool *pool, size_t bytes);
+
 /* `bytes` is above 0. Returns false when out of memory. */
 bool seer_extent_allocate(seer_extent_pool *pool, size_t bytes, seer_extent *extent);
 void seer_extent_free(seer_extent extent);
