@@ -94,8 +94,14 @@ static inline seer_key seer_cache_key(const seer_cache *cache, const void *bytes
 
 /* request.c */
 
-/* Locks the shard, sets its clock, and frees a few dead entries. */
-void seer_cache_enter(seer_cache *cache, seer_shard *shard, bool sets_ttl);
+/* Locks the shard, sets its clock, and frees a few dead entries. `read` is the key that the caller
+ * is about to read, or NULL. If its entry is dead, that is counted before it can be freed. */
+void seer_cache_enter_for(seer_cache *cache, seer_shard *shard, bool sets_ttl,
+                          const seer_key *read);
+
+static inline void seer_cache_enter(seer_cache *cache, seer_shard *shard, bool sets_ttl) {
+  seer_cache_enter_for(cache, shard, sets_ttl, NULL);
+}
 
 /* Unlocks the shard, and then does what had to wait for that. */
 void seer_cache_leave(seer_cache *cache, seer_shard *shard);

@@ -15,4 +15,13 @@ size_t seer_cache_get_until(seer_cache *cache, size_t count, const void *const *
  * small the cache. They are not charged to the capacity. */
 void seer_cache_keep_spare_value(seer_cache *cache, size_t bytes);
 
+/* What became of the entries that were not replaced or deleted. */
+typedef struct seer_cache_losses {
+  uint64_t unread_evictions, unread_expirations;
+  uint64_t expired_reads, cleared_reads; /* misses of an entry that had not been freed yet */
+  uint64_t cleared_freed;
+} seer_cache_losses;
+
+seer_cache_losses seer_cache_count_losses(seer_cache *cache);
+
 #endif

@@ -27,7 +27,7 @@ seer_value *seer_cache_look_up(seer_cache *cache, seer_shard *shard, const seer_
 
 static seer_value *get(seer_cache *cache, const seer_key *key) {
   seer_shard *shard = seer_cache_shard(cache, key);
-  seer_cache_enter(cache, shard, false);
+  seer_cache_enter_for(cache, shard, false, key);
   seer_value *value = seer_cache_look_up(cache, shard, key);
   if (!value)
     seer_misses_remember(shard, key->hash);

@@ -92,6 +92,7 @@ static bool remove_cleared(seer_shard *shard) {
     record_cleared(shard, item.slot);
   shard->cleared_charge -= seer_shard_charge(shard, &item);
   shard->cleared--;
+  shard->counts.cleared_freed++;
   seer_shard_release(shard, &item);
   return true;
 }
@@ -121,7 +122,7 @@ static bool expire_block(seer_shard *shard) {
     if (seer_is_past(item.attributes.deadline, now) &&
         (has_memory = has_memory && seer_shard_retire(shard, &item, SEER_REMOVED_EXPIRED))) {
       withdraw(shard, &item);
-      shard->counts.expirations++;
+      seer_shard_count_expired(shard, &item);
     } else {
       seer_expiry_note(&shard->expiry, slot, item.attributes.deadline);
     }
@@ -135,6 +136,11 @@ bool seer_shard_reclaim(seer_shard *shard, uint32_t steps) {
     if (!(shard->cleared > 0 ? remove_cleared(shard) : expire_block(shard)))
       return false;
   return true;
+}
+
+static void count_evicted(seer_shard *shard, const seer_item *item) {
+  shard->counts.evictions++;
+  shard->counts.unread_evictions += !(item->attributes.marks & SEER_MARK_READ);
 }
 
 bool seer_shard_evict(seer_shard *shard) {
@@ -155,7 +161,10 @@ bool seer_shard_evict(seer_shard *shard) {
     shard->eviction->insert(shard->policy, item.slot, &access);
     return false;
   }
-  ++*(has_expired ? &shard->counts.expirations : &shard->counts.evictions);
+  if (has_expired)
+    seer_shard_count_expired(shard, &item);
+  else
+    count_evicted(shard, &item);
   drop(shard, &item);
   finish_removing(shard);
   return true;

@@ -33,7 +33,8 @@ static void free_all_dead(seer_cache *cache, seer_shard *shard) {
   }
 }
 
-void seer_cache_enter(seer_cache *cache, seer_shard *shard, bool sets_ttl) {
+void seer_cache_enter_for(seer_cache *cache, seer_shard *shard, bool sets_ttl,
+                          const seer_key *read) {
   const bool has_clock = atomic_load_explicit(&cache->has_clock, memory_order_relaxed);
   if (sets_ttl && !has_clock)
     atomic_store(&cache->has_clock, true);
@@ -42,6 +43,8 @@ void seer_cache_enter(seer_cache *cache, seer_shard *shard, bool sets_ttl) {
   shard->clock = SEER_MAX(shard->clock, now);
   if (SEER_LIKELY(!seer_shard_has_dead(shard)) || callback_depth > 0)
     return;
+  if (read)
+    seer_shard_count_dead_read(shard, read);
   if (cache->commons.budget.is_replayable) /* as a replay does before each request */
     free_all_dead(cache, shard);
   else

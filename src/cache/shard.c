@@ -93,7 +93,7 @@ bool seer_shard_find(seer_shard *shard, const seer_key *key, seer_item *item) {
     if (SEER_LIKELY(!seer_is_past(item->attributes.deadline, shard->clock)))
       return true;
     remove_found(shard, key, item, SEER_REMOVED_EXPIRED);
-    shard->counts.expirations++;
+    seer_shard_count_expired(shard, item);
     break;
   }
   /* These are for the store that may follow. */
@@ -103,6 +103,23 @@ bool seer_shard_find(seer_shard *shard, const seer_key *key, seer_item *item) {
     shard->eviction->prefetch(shard->policy, key->hash, SEER_NO_SLOT);
   seer_slots_prefetch_hits(shard);
   return false;
+}
+
+void seer_shard_count_dead_read(seer_shard *shard, const seer_key *key) {
+  seer_probe probe = seer_probe_start(&shard->table, key->hash);
+  bool was_cleared = false;
+  for (seer_ref ref = SEER_NO_REF; (ref = seer_probe_next(&probe)) != SEER_NO_REF;) {
+    seer_item item;
+    seer_item_read(&shard->arena, ref, &item);
+    if (!seer_item_has_key(&item, key->bytes, key->size))
+      continue;
+    if (item.slot > shard->cleared) {
+      shard->counts.expired_reads += seer_is_past(item.attributes.deadline, shard->clock);
+      return;
+    }
+    was_cleared = true;
+  }
+  shard->counts.cleared_reads += was_cleared;
 }
 
 void seer_shard_note_hit(seer_shard *shard, const seer_key *key, seer_item *item) {

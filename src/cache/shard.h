@@ -43,6 +43,7 @@ typedef struct seer_inspected {
 
 typedef struct seer_shard_counts {
   uint64_t inserts, insert_failures, deletes, evictions, expirations, loads, load_failures;
+  uint64_t unread_evictions, unread_expirations, expired_reads, cleared_reads, cleared_freed;
 } seer_shard_counts;
 
 /* The lock guards every field. What a get writes comes first, so that it shares the lock's line of
@@ -106,6 +107,14 @@ bool seer_shard_is_sound(seer_shard *shard);
 
 /* An entry that has expired is removed instead of being found. */
 bool seer_shard_find(seer_shard *shard, const seer_key *key, seer_item *item);
+
+/* Counts a read that is about to miss because its entry has expired or been cleared. */
+void seer_shard_count_dead_read(seer_shard *shard, const seer_key *key);
+
+static inline void seer_shard_count_expired(seer_shard *shard, const seer_item *item) {
+  shard->counts.expirations++;
+  shard->counts.unread_expirations += !(item->attributes.marks & SEER_MARK_READ);
+}
 
 /* Tells the policy that an entry was read, marks it so, and records it. */
 void seer_shard_note_hit(seer_shard *shard, const seer_key *key, seer_item *item);

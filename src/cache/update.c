@@ -354,7 +354,8 @@ static seer_status run(job *self) {
   do {
     self->needs_large_value = false;
     self->shortfall = 0;
-    seer_cache_enter(self->cache, self->shard, needs_clock);
+    seer_cache_enter_for(self->cache, self->shard, needs_clock,
+                         is_hit_or_miss(self->update) ? &self->key : NULL);
     if (status == SEER_OK)
       status = attempt(self);
     set_watching(self, self->needs_large_value || self->shortfall > 0);

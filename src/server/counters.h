@@ -9,7 +9,7 @@
 /* clang-format off */
 #define SEER_COUNTERS(X) \
   X(total_connections) X(rejected_connections) X(listen_disabled_num) \
-  X(time_in_listen_disabled_us) X(read_buf_oom) X(idle_kicks) \
+  X(time_in_listen_disabled_us) X(read_buf_oom) \
   X(conn_yields) X(cmd_get) X(cmd_set) \
   X(cmd_flush) X(cmd_touch) X(cmd_meta) \
   X(get_hits) X(get_misses) X(delete_misses) \
@@ -22,7 +22,21 @@
 /* clang-format on */
 
 #define SEER_COUNTER_NAME(name) SEER_COUNTER_##name,
-typedef enum seer_counter { SEER_COUNTERS(SEER_COUNTER_NAME) SEER_COUNTER_COUNT } seer_counter;
+typedef enum seer_counter {
+  SEER_COUNTERS(SEER_COUNTER_NAME)
+  /* As in memcached, `stats` gives this only when there is an idle timeout. */
+  SEER_COUNTER_idle_kicks,
+  /* The cache counts these. */
+  SEER_COUNTER_reads,
+  SEER_COUNTER_read_misses,
+  SEER_COUNTER_evictions,
+  SEER_COUNTER_evicted_unfetched,
+  SEER_COUNTER_expired_unfetched,
+  SEER_COUNTER_reclaimed,
+  SEER_COUNTER_get_expired,
+  SEER_COUNTER_get_flushed,
+  SEER_COUNTER_COUNT
+} seer_counter;
 
 typedef struct seer_counters {
   _Alignas(128) atomic_uint_fast64_t counts[SEER_COUNTER_COUNT];

@@ -134,6 +134,12 @@ static seer_status ignore(const parser *self, const flag *which, const char *tex
   return SEER_OK;
 }
 
+/* There is no such part to turn off, but as in memcached its figures leave `stats`. */
+static seer_status omit_stats(const parser *self, const flag *which, const char *text) {
+  SEER_TRY(ignore(self, which, text));
+  return set_true(self, which, text);
+}
+
 static seer_status refuse(const parser *self, const flag *which, const char *text) {
   (void)text;
   return SEER_FAIL(self->error, SEER_BAD_ARGUMENT, "this server has no %s", which->help);
@@ -150,6 +156,8 @@ static const flag EXTENDED[] = {
     {0, "idle_timeout", "SECONDS", set_number, NULL, FIELD(idle_seconds), 0, INT32_MAX},
     {0, "read_buf_mem_limit", "MEGABYTES", set_memory, NULL, FIELD(buffer_limit), 0,
      UINT64_C(1) << 40},
+    {.name = "no_lru_crawler", .set = omit_stats, .offset = FIELD(omits_crawler_stats)},
+    {.name = "no_lru_maintainer", .set = omit_stats, .offset = FIELD(omits_maintainer_stats)},
     {.name = "ssl_", .set = refuse, .help = "TLS"},
     {.name = "ext_", .set = refuse, .help = "external storage"},
     {.name = "proxy_", .set = refuse, .help = "proxy"},
@@ -162,7 +170,6 @@ static const flag EXTENDED[] = {
 static const char *const TUNING[] = {"slab_",
                                      "no_slab_",
                                      "lru_",
-                                     "no_lru_",
                                      "hot_",
                                      "warm_",
                                      "hashpower",

@@ -37,9 +37,8 @@ typedef struct seer_server {
   atomic_uint verbosity;
   atomic_uint connections;
 
-  pthread_mutex_t lock; /* held to flush, and to use the two fields below */
+  pthread_mutex_t lock; /* held to flush, and to use the field below */
   uint64_t at_reset[SEER_COUNTER_COUNT];
-  seer_cache_stats cache_at_reset;
 } seer_server;
 
 /* Failure or not, seer_server_close follows. `options` must outlast the server. */

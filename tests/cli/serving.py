@@ -129,3 +129,14 @@ def ours(cacheseer, *flags, **options):
 
 def memcached(*flags, **options):
     return Server(["memcached"], *flags, **options)
+
+
+def from_both(cacheseer, work, *flags):
+    """What `work` returns for a client of our server, and then for one of memcached."""
+    with ours(cacheseer, *flags) as server, server.connect() as client:
+        our_result = work(client)
+    with memcached(*flags) as server, server.connect() as client:
+        their_result = work(client)
+        server.process.kill()  # it takes a second to end when asked
+        server.process.wait()
+    return our_result, their_result

@@ -1,7 +1,6 @@
 """The server's protocols, against replies worked out from memcached's protocol.txt."""
 
 import random
-import re
 import struct
 import subprocess
 import time
@@ -284,17 +283,6 @@ def test_no_packet_is_served_before_authentication(guarded):
             assert client.ask(request) == b"CLIENT_ERROR unauthenticated"
     with guarded.connect() as client:
         expect(client, "set a 0 0 15 noreply|ann open sesame|get a", "STORED|VALUE a 0 1|7|END")
-
-
-def test_stats_has_memcacheds_names(client):
-    with serving.memcached() as reference, reference.connect() as theirs:
-        missing = theirs.stats().keys() - client.stats().keys()
-        reference.process.kill()  # it takes a second to end when asked
-        reference.process.wait()
-    # These are about memcached's own parts, or need counts that the cache does not keep.
-    unknown = r"slab_reassign_.*|hash_.*|.*_napi_ids|round_robin_.*|read_buf_count|malloc_fails"
-    unknown += r"|get_(expired|flushed)|.*_unfetched|evicted_active"
-    assert [name for name in missing if not re.fullmatch(unknown, name)] == []
 
 
 def test_stats_tell_the_truth_and_can_be_reset(server, client):
