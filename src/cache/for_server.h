@@ -24,4 +24,21 @@ typedef struct seer_cache_losses {
 
 seer_cache_losses seer_cache_count_losses(seer_cache *cache);
 
+/* A walk over the entries, which starts zeroed. It meets every entry that is left alone meanwhile,
+ * and may meet one twice. It is no read of them. */
+typedef struct seer_cache_walk {
+  uint32_t shard;
+  uint32_t slot; /* the latest that it has looked at, or 0 */
+} seer_cache_walk;
+
+typedef struct seer_cache_listing {
+  char key[UINT8_MAX]; /* entries with longer keys are passed over */
+  size_t key_size, value_size;
+  uint64_t ttl_ms, version, idle_seconds; /* each is 0 if the entry has none */
+  uint32_t marks;
+} seer_cache_listing;
+
+/* Returns false at the end. */
+bool seer_cache_walk_on(seer_cache *cache, seer_cache_walk *walk, seer_cache_listing *entry);
+
 #endif

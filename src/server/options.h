@@ -35,7 +35,7 @@ typedef struct seer_server_options {
   bool is_daemon;
   const char *user, *pid_path, *log_path, *auth_path;
   uint64_t verbosity;
-  bool refuses_flush, allows_shutdown;
+  bool refuses_flush, refuses_dumps, has_no_cas, allows_shutdown;
   bool omits_crawler_stats, omits_maintainer_stats;
   bool wants_help, wants_version;
   const char *event_library; /* its version, for `stats` */

@@ -123,6 +123,18 @@ def test_flushing_can_be_turned_off(cacheseer):
         expect(client, "set a 0 0 1|x|flush_all|mg a", replies)
 
 
+def test_cas_can_be_turned_off_as_in_memcached(cacheseer):
+    script = "set a 0 0 1|1|gets a|cas a 0 0 1 0|2|cas b 0 0 1 0|2|mg a c|ma a c|ms c 1 c|x|gets a"
+    script += "".join(f"|cas a 0 0 1 {guess}|3" for guess in range(1, 40))
+
+    def converse(client):
+        client.send(lines(script + "|mn"))
+        return list(iter(client.line, b"MN")), client.stats("settings")["cas_enabled"]
+
+    our_replies, their_replies = serving.from_both(cacheseer, converse, "-C")
+    assert our_replies == their_replies
+
+
 TEXT = (
     lines(
         "set a 5 0 4|x|y|append a 0 0 1 noreply|z|get a b|ms n 2 T0 k|41|incr n 1|mg n v s Oo|"

@@ -39,7 +39,7 @@ void seer_text_stats(seer_text_request *request) {
   } else if (seer_word_is(group, "detail")) {
     seer_text_reply(request, detail_reply(&request->words));
   } else if (seer_word_is(group, "cachedump")) {
-    seer_text_reply(request, "CLIENT_ERROR stats cachedump not allowed");
+    seer_text_cachedump(request);
   } else {
     const bool is_known =
         seer_stats_list(session->server, group, (seer_stat_sink){send_stat, session->output});
@@ -65,16 +65,34 @@ void seer_text_shutdown(seer_text_request *request) {
     session->is_over = session->shuts_down = true;
 }
 
-static bool is_tuning(seer_word command, seer_word wish) {
-  static const char *const known[][2] = {{"slabs", "reassign"},     {"slabs", "automove"},
-                                         {"lru", "tune"},           {"lru", "mode"},
-                                         {"lru", "temp_ttl"},       {"lru_crawler", "crawl"},
-                                         {"lru_crawler", "sleep"},  {"lru_crawler", "tocrawl"},
-                                         {"lru_crawler", "enable"}, {"lru_crawler", "disable"}};
-  for (size_t i = 0; i < SEER_COUNT_OF(known); i++)
-    if (seer_word_is(command, known[i][0]) && seer_word_is(wish, known[i][1]))
-      return true;
-  return false;
+static const struct tuning {
+  const char *command, *wish;
+  size_t arguments; /* at least */
+  bool are_numbers;
+} TUNINGS[] = {{"slabs", "reassign", 2, true},      {"slabs", "automove", 1, true},
+               {"lru", "tune", 4, false},           {"lru", "mode", 1, false},
+               {"lru", "temp_ttl", 1, false},       {"lru_crawler", "crawl", 1, false},
+               {"lru_crawler", "sleep", 1, true},   {"lru_crawler", "tocrawl", 1, true},
+               {"lru_crawler", "enable", 0, false}, {"lru_crawler", "disable", 0, false}};
+
+static const struct tuning *find_tuning(const seer_words *words) {
+  for (const struct tuning *each = TUNINGS; each < TUNINGS + SEER_COUNT_OF(TUNINGS); each++)
+    if (seer_word_is(words->at[0], each->command) && seer_word_is(words->at[1], each->wish) &&
+        words->count >= 2 + each->arguments)
+      return each;
+  return NULL;
+}
+
+static void pretend_to_tune(const seer_text_request *request) {
+  const struct tuning *tuning = find_tuning(&request->words);
+  if (!tuning) { /* an unknown command is answered even after noreply */
+    seer_output_line(request->session->output, "ERROR");
+    return;
+  }
+  bool is_good = true;
+  for (size_t i = 0; tuning->are_numbers && i < tuning->arguments; i++)
+    is_good &= seer_word_to_int32(request->words.at[2 + i], &(int32_t){0});
+  seer_text_reply(request, is_good ? "OK" : SEER_BAD_FORMAT);
 }
 
 /* There are no slabs or LRU lists to tune, so scripts that tune them may go on. A command that
@@ -85,12 +103,11 @@ void seer_text_tune(seer_text_request *request) {
     seer_text_reply(request, "SERVER_ERROR the memory limit cannot be changed while running");
   else if (seer_word_is(words[0], "watch"))
     seer_text_reply(request, "CLIENT_ERROR watch commands not allowed");
-  else if (seer_word_is(words[1], "metadump") || seer_word_is(words[1], "mgdump"))
-    seer_text_reply(request, "ERROR metadump not allowed");
-  else if (is_tuning(words[0], words[1]))
-    seer_text_reply(request, "OK");
-  else /* an unknown command is answered even after noreply */
-    seer_output_line(request->session->output, "ERROR");
+  else if (request->words.count == 3 && seer_word_is(words[0], "lru_crawler") &&
+           seer_word_is(words[1], "metadump"))
+    seer_text_metadump(request);
+  else
+    pretend_to_tune(request);
 }
 
 /* The only command before authentication is a set, of the user, a space and the password. */

@@ -75,7 +75,7 @@ static void send_header(const packet *request, response reply) {
   send_number(output, reply.key_size << 32 | reply.extras_size << 24 | reply.status, 6);
   send_number(output, reply.extras_size + reply.key_size + reply.value_size, 4);
   seer_output_bytes(output, request->header + 12, 4);
-  send_number(output, reply.cas, 8);
+  send_number(output, seer_item_cas_for(request->session, reply.cas), 8);
 }
 
 static const char *message_for(status code) {
@@ -124,7 +124,8 @@ static void send_status(const packet *request, seer_item_status outcome, uint64_
 static void get(const packet *request) {
   seer_output *output = request->session->output;
   const size_t key_size = has(request, RETURNS_KEY) ? request->key.size : 0;
-  seer_update update = {.kind = request->command->kind, .wants = SEER_WANT_VERSION};
+  seer_update update = {.kind = request->command->kind,
+                        .wants = seer_item_want_cas(request->session)};
   seer_update_result result;
   seer_item_set_expiry(&update, (int64_t)read_number(request->extras, request->extras_size));
   if (seer_item_fetch(request->session, request->key, update, &result)) {
@@ -151,7 +152,7 @@ static seer_update update_for(const packet *request) {
                         .value = request->value.text,
                         .value_size = request->value.size,
                         .if_version = request->cas,
-                        .wants = has(request, QUIET) ? 0 : SEER_WANT_VERSION};
+                        .wants = has(request, QUIET) ? 0 : seer_item_want_cas(request->session)};
   if (request->extras_size > 0) {
     update.flags = (uint32_t)read_number(request->extras, 4);
     seer_item_set_expiry(&update, (int64_t)read_number(request->extras + 4, 4));

@@ -164,6 +164,8 @@ static seer_item_status lengthen(seer_session *session, seer_word key, seer_upda
 
 seer_item_status seer_item_store(seer_session *session, seer_word key, seer_update update,
                                  bool invalidates, seer_update_result *result) {
+  if (update.if_version != 0 && session->server->options->has_no_cas)
+    update.if_version = UINT64_MAX; /* an item may still have a version, for our own use */
   const bool is_cas = update.if_version != 0 && update.kind < SEER_UPDATE_APPEND;
   seer_item_status status = update.kind < SEER_UPDATE_APPEND
                                 ? seer_item_update(session, key, update, result)

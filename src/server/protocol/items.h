@@ -2,7 +2,6 @@
 #ifndef SEER_SERVER_PROTOCOL_ITEMS_H
 #define SEER_SERVER_PROTOCOL_ITEMS_H
 
-#include "cache/for_server.h"
 #include "server/protocol/session.h"
 
 /* An item's marks, beside SEER_MARK_READ. One with either of the first two always has a version. */
@@ -29,6 +28,16 @@ void seer_item_set_expiry(seer_update *update, int64_t exptime);
 /* The if_version for a CAS value that a client gave. No item has the value 0. */
 static inline uint64_t seer_item_version_for(uint64_t cas) {
   return cas ? cas : UINT64_MAX;
+}
+
+/* The CAS value that a client is told. */
+static inline uint64_t seer_item_cas_for(const seer_session *session, uint64_t version) {
+  return session->server->options->has_no_cas ? 0 : version;
+}
+
+/* The `wants` of an update whose reply tells it. Under -C the item spends no bytes on it. */
+static inline uint64_t seer_item_want_cas(const seer_session *session) {
+  return session->server->options->has_no_cas ? 0 : SEER_WANT_VERSION;
 }
 
 /* Makes any update of the cache, and counts nothing. */

@@ -127,7 +127,8 @@ static void send_flag(const seer_meta *meta, size_t place, seer_meta_item item) 
     seer_output_number(output, ttl_ms ? " t" : " t-", ttl_ms ? (ttl_ms + 999) / 1000 : 1);
   } else {
     const seer_update_result *result = item.result;
-    const uint64_t numbers[] = {result->version, result->flags, result->size, result->idle_seconds,
+    const uint64_t numbers[] = {seer_item_cas_for(meta->request->session, result->version),
+                                result->flags, result->size, result->idle_seconds,
                                 (result->old_marks & SEER_MARK_READ) != 0};
     seer_output_number(output, (char[]){' ', letter, '\0'},
                        numbers[strcspn("cfslh", (char[]){letter, '\0'})]);

@@ -144,7 +144,7 @@ void seer_meta_debug(seer_text_request *request) {
   seer_output_number(output, result.ttl_ms ? " exp=" : " exp=-",
                      result.ttl_ms ? (result.ttl_ms + 999) / 1000 : 1);
   seer_output_number(output, " la=", result.idle_seconds);
-  seer_output_number(output, " cas=", result.version);
+  seer_output_number(output, " cas=", seer_item_cas_for(session, result.version));
   seer_output_text(output, result.old_marks & SEER_MARK_READ ? " fetch=yes" : " fetch=no");
   seer_output_number(
       output, " cls=1 size=", seer_cache_charge(session->server->cache, key.size, result.size));

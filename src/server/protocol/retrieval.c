@@ -42,12 +42,12 @@ static void get_batch(seer_session *session, seer_word *rest) {
     put_back(rest, keys[done]);
 }
 
-static void fetch_one(seer_session *session, seer_word *rest, const seer_update *update) {
+static void fetch_one(seer_session *session, seer_word *rest, const seer_update *update,
+                      bool tells_cas) {
   const seer_word key = seer_word_take(rest);
   seer_update_result result;
   if (key.size > 0 && seer_item_fetch(session, key, *update, &result))
-    send_item(session->output, key, result.value,
-              update->wants & SEER_WANT_VERSION ? &result.version : NULL);
+    send_item(session->output, key, result.value, tells_cas ? &result.version : NULL);
 }
 
 static bool has_long_key(seer_word rest) {
@@ -61,8 +61,9 @@ void seer_text_get(seer_text_request *request) {
   seer_session *session = request->session;
   const seer_word name = request->words.at[0];
   const bool touches = name.text[1] == 'a';
+  const bool tells_cas = name.size > 3;
   seer_update update = {.kind = touches ? SEER_UPDATE_TOUCH : SEER_UPDATE_READ,
-                        .wants = name.size > 3 ? SEER_WANT_VERSION : 0};
+                        .wants = tells_cas ? seer_item_want_cas(session) : 0};
   int32_t exptime = 0;
   if (touches && !seer_word_to_int32(request->words.at[1], &exptime)) {
     seer_text_reply(request, SEER_BAD_EXPTIME);
@@ -78,8 +79,8 @@ void seer_text_get(seer_text_request *request) {
     return;
   }
   while (rest.size > 0 && !seer_output_is_full(session->output))
-    if (touches || update.wants)
-      fetch_one(session, &rest, &update);
+    if (touches || tells_cas)
+      fetch_one(session, &rest, &update, tells_cas);
     else
       get_batch(session, &rest);
   session->get.next_key = rest.size > 0 ? (size_t)(rest.text - request->input) : 0;

@@ -2,6 +2,7 @@
 #ifndef SEER_SERVER_PROTOCOL_SESSION_H
 #define SEER_SERVER_PROTOCOL_SESSION_H
 
+#include "cache/for_server.h"
 #include "server/protocol/output.h"
 #include "server/protocol/words.h"
 #include "server/server.h"
@@ -17,6 +18,12 @@ typedef struct seer_get_progress {
   size_t line_size;
 } seer_get_progress;
 
+/* The same for a list of keys. */
+typedef struct seer_dump_progress {
+  seer_cache_walk walk;
+  uint64_t count;
+} seer_dump_progress;
+
 typedef struct seer_session {
   seer_server *server;
   seer_counters *counters; /* its thread's */
@@ -30,6 +37,7 @@ typedef struct seer_session {
   size_t wanted;   /* the length of the unfinished request, once that is known */
   size_t searched; /* bytes of it that hold no end of a line */
   seer_get_progress get;
+  seer_dump_progress dump;
 } seer_session;
 
 seer_session seer_session_start(seer_server *server, seer_counters *counters, seer_output *output);

@@ -179,7 +179,8 @@ static void list_settings(seer_server *server, seer_stat_sink sink) {
   send_text(sink, "umask", "%" PRIo64, options->socket_mode);
   send_yes_or_no(sink, "shutdown_command", options->allows_shutdown);
   send_number(sink, "num_threads", options->threads);
-  send_yes_or_no(sink, "cas_enabled", true);
+  send_yes_or_no(sink, "cas_enabled", !options->has_no_cas);
+  send_yes_or_no(sink, "dump_enabled", !options->refuses_dumps);
   send_number(sink, "tcp_backlog", options->backlog);
   send_text(sink, "binding_protocol", "%s",
             protocols[server->accounts.count ? SEER_PROTOCOL_TEXT : options->protocol]);
@@ -191,10 +192,9 @@ static void list_settings(seer_server *server, seer_stat_sink sink) {
   send_number(sink, "read_buf_mem_limit", options->buffer_limit);
   send_text(sink, "cacheseer_version", CACHESEER_VERSION);
   send_text(sink, "policy", "%s", seer_cache_policy(server->cache));
-  static const char *const off[] = {
-      "auth_enabled_sasl", "ssl_enabled", "detail_enabled",        "dump_enabled",
-      "slab_reassign",     "lru_crawler", "lru_maintainer_thread", "lru_segmented",
-      "temp_lru",          "track_sizes"};
+  static const char *const off[] = {"auth_enabled_sasl", "ssl_enabled", "detail_enabled",
+                                    "slab_reassign",     "lru_crawler", "lru_maintainer_thread",
+                                    "lru_segmented",     "temp_lru",    "track_sizes"};
   for (size_t i = 0; i < SEER_COUNT_OF(off); i++)
     send_yes_or_no(sink, off[i], false);
 }

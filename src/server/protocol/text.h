@@ -48,6 +48,9 @@ seer_text_command seer_text_store, seer_text_delete, seer_text_calculate, seer_t
 seer_text_command seer_meta_get, seer_meta_debug, seer_meta_set, seer_meta_delete,
     seer_meta_calculate;
 
+/* dump.c */
+seer_text_command seer_text_cachedump, seer_text_metadump;
+
 /* admin.c */
 seer_text_command seer_text_flush, seer_text_stats, seer_text_verbosity, seer_text_shutdown,
     seer_text_tune, seer_text_authenticate;
