@@ -3,8 +3,8 @@
  * Serving a request may leave a connection holding more, so it needs a turn. Near the limit, turns
  * wait until others have finished with their memory, which a healthy client soon does. While one
  * waits, whoever has held memory for too long must be closed, and the longer the wait, the less
- * time they get. The last quarter of the limit is for connections whose last request needed no
- * memory, so that small requests go on meanwhile. */
+ * time they get. Turns stop at three quarters of the limit, or at seven eighths for connections
+ * whose last request needed no memory. The rest is for replies that were made without a turn. */
 #ifndef SEER_SERVER_NET_ALLOWANCE_H
 #define SEER_SERVER_NET_ALLOWANCE_H
 
@@ -44,7 +44,12 @@ seer_claim *seer_allowance_overdue(const seer_allowance *allowance);
 /* A claim's own memory never stops it, so the limit can be passed by what one connection holds. */
 static inline bool seer_allowance_admits(const seer_allowance *allowance, const seer_claim *claim) {
   return allowance->held - claim->held <=
-         (claim->is_light ? allowance->limit : allowance->limit - allowance->limit / 4);
+         allowance->limit - allowance->limit / (claim->is_light ? 8 : 4);
+}
+
+static inline bool seer_allowance_is_spent(const seer_allowance *allowance,
+                                           const seer_claim *claim) {
+  return allowance->held - claim->held > allowance->limit;
 }
 
 static inline bool seer_allowance_has_waiters(const seer_allowance *allowance) {

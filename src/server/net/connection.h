@@ -4,7 +4,8 @@
  * holds no buffer. It keeps memory of its own only for an unfinished request, or for replies that
  * the client has not taken. Until those have gone it reads nothing more.
  *
- * That memory is limited for each worker, by its allowance. */
+ * That memory is limited for each worker, by its allowance. A connection that can get no turn there
+ * is served frugally, with its socket as its only buffer, so small requests never wait. */
 #ifndef SEER_SERVER_NET_CONNECTION_H
 #define SEER_SERVER_NET_CONNECTION_H
 

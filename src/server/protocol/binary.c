@@ -338,6 +338,8 @@ size_t seer_binary_serve(seer_session *session, const char *input, size_t size) 
   }
   if (!has_arrived(session, size, HEADER_SIZE + body_size))
     return 0;
+  if (has(&request, RETURNS_VALUE) && seer_item_is_put_off(session, request.key))
+    return 0;
   request.command->serve(&request);
   return HEADER_SIZE + body_size;
 }

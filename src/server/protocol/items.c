@@ -104,6 +104,13 @@ size_t seer_item_get_many(seer_session *session, size_t count, const seer_word *
   return count;
 }
 
+bool seer_item_is_large(seer_session *session, seer_word key) {
+  const seer_update peek = {.kind = SEER_UPDATE_READ, .options = SEER_PEEK};
+  seer_update_result result;
+  return seer_item_update(session, key, peek, &result) == SEER_ITEM_DONE &&
+         result.size > SEER_LARGEST_FRUGAL_VALUE;
+}
+
 bool seer_item_fetch(seer_session *session, seer_word key, seer_update update,
                      seer_update_result *result) {
   update.wants |= SEER_WANT_VALUE;

@@ -49,6 +49,14 @@ seer_item_status seer_item_update(seer_session *session, seer_word key, seer_upd
 size_t seer_item_get_many(seer_session *session, size_t count, const seer_word *keys,
                           seer_value **values, size_t enough);
 
+bool seer_item_is_large(seer_session *session, seer_word key);
+
+/* Whether a request that would send the key's value has to be left for later, as yet undone. */
+static inline bool seer_item_is_put_off(seer_session *session, seer_word key) {
+  return SEER_UNLIKELY(session->is_frugal) &&
+         (session->is_put_off = seer_item_is_large(session, key));
+}
+
 /* `update` is a read or a touch that wants the value. Returns whether it hit. */
 bool seer_item_fetch(seer_session *session, seer_word key, seer_update update,
                      seer_update_result *result);

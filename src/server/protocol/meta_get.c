@@ -102,6 +102,10 @@ void seer_meta_get(seer_text_request *request) {
     seer_text_reply(request, complaint);
     return;
   }
+  if (seer_meta_has(&meta, 'v') && seer_item_is_put_off(request->session, meta.key)) {
+    request->length = 0;
+    return;
+  }
   if (seer_meta_has(&meta, 'l'))
     start_tracking_idle_time(request->session->server);
   seer_update_result result;

@@ -4,8 +4,10 @@
 
 seer_output *seer_output_create(void) {
   seer_output *output = malloc(sizeof *output + SEER_OUTPUT_BYTES);
-  if (output)
-    memset(output, 0, sizeof *output);
+  if (!output)
+    return NULL;
+  memset(output, 0, sizeof *output);
+  seer_output_set_frugal(output, false);
   return output;
 }
 

@@ -13,6 +13,7 @@ enum {
    * never longer than SEER_LONGEST_REPLY but for a value, still fits. */
   SEER_FULL_OUTPUT = 32 << 10,
   SEER_FULL_OF_VALUES = 128 << 10,
+  SEER_FULL_WHEN_FRUGAL = 8 << 10, /* in place of either */
   SEER_LONGEST_REPLY = 8 << 10,
   SEER_OUTPUT_BYTES = SEER_FULL_OUTPUT + SEER_LONGEST_REPLY,
   SEER_LONGEST_COPIED_VALUE = 2 << 10,
@@ -23,6 +24,7 @@ enum {
 typedef struct seer_output {
   size_t length;
   size_t value_count, value_bytes;
+  size_t full_length, full_value_bytes;
   size_t sent; /* of the bytes and the values together */
   struct {
     seer_value *value;
@@ -34,6 +36,12 @@ typedef struct seer_output {
 /* Both return NULL when out of memory. The copy takes over the values and empties `output`. */
 seer_output *seer_output_create(void);
 seer_output *seer_output_take_copy(seer_output *output);
+
+/* A frugal output is full so soon that a socket with room takes all of it. */
+static inline void seer_output_set_frugal(seer_output *output, bool is_frugal) {
+  output->full_length = is_frugal ? SEER_FULL_WHEN_FRUGAL : SEER_FULL_OUTPUT;
+  output->full_value_bytes = is_frugal ? SEER_FULL_WHEN_FRUGAL : SEER_FULL_OF_VALUES;
+}
 
 /* Releases the values. */
 void seer_output_clear(seer_output *output);
@@ -47,7 +55,7 @@ static inline size_t seer_output_size(const seer_output *output) {
 }
 
 static inline bool seer_output_is_full(const seer_output *output) {
-  return output->length >= SEER_FULL_OUTPUT || output->value_bytes >= SEER_FULL_OF_VALUES ||
+  return output->length >= output->full_length || output->value_bytes >= output->full_value_bytes ||
          output->value_count == SEER_MOST_OUTPUT_VALUES;
 }
 

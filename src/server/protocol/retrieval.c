@@ -42,12 +42,28 @@ static void get_batch(seer_session *session, seer_word *rest) {
     put_back(rest, keys[done]);
 }
 
-static void fetch_one(seer_session *session, seer_word *rest, const seer_update *update,
+/* Returns false if the key is put off. */
+static bool fetch_one(seer_session *session, seer_word *rest, const seer_update *update,
                       bool tells_cas) {
   const seer_word key = seer_word_take(rest);
+  if (key.size > 0 && seer_item_is_put_off(session, key)) {
+    put_back(rest, key);
+    return false;
+  }
   seer_update_result result;
   if (key.size > 0 && seer_item_fetch(session, key, *update, &result))
     send_item(session->output, key, result.value, tells_cas ? &result.version : NULL);
+  return true;
+}
+
+static void send_items(seer_session *session, seer_word *rest, const seer_update *update,
+                       bool tells_cas) {
+  const bool is_plain = update->kind == SEER_UPDATE_READ && !tells_cas && !session->is_frugal;
+  while (rest->size > 0 && !seer_output_is_full(session->output))
+    if (is_plain)
+      get_batch(session, rest);
+    else if (!fetch_one(session, rest, update, tells_cas))
+      return;
 }
 
 static bool has_long_key(seer_word rest) {
@@ -78,11 +94,7 @@ void seer_text_get(seer_text_request *request) {
     seer_text_reply(request, SEER_BAD_FORMAT);
     return;
   }
-  while (rest.size > 0 && !seer_output_is_full(session->output))
-    if (touches || tells_cas)
-      fetch_one(session, &rest, &update, tells_cas);
-    else
-      get_batch(session, &rest);
+  send_items(session, &rest, &update, tells_cas);
   session->get.next_key = rest.size > 0 ? (size_t)(rest.text - request->input) : 0;
   session->get.line_size = request->line.size;
   if (rest.size > 0)

@@ -32,3 +32,13 @@ size_t seer_session_serve(seer_session *session, const char *input, size_t size)
   }
   return done;
 }
+
+size_t seer_session_serve_frugally(seer_session *session, const char *input, size_t size) {
+  session->is_put_off = false;
+  session->is_frugal = true;
+  seer_output_set_frugal(session->output, true);
+  const size_t done = seer_session_serve(session, input, size);
+  seer_output_set_frugal(session->output, false);
+  session->is_frugal = false;
+  return done;
+}
