@@ -324,7 +324,11 @@ static seer_status check(seer_server_options *options, seer_error *error) {
   if (options->buffer_limit == 0) /* memcached's word for its default */
     options->buffer_limit = seer_server_defaults().buffer_limit;
   if (options->largest_item > options->memory / 2)
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "-I: an item cannot be larger than half of -m");
+    return SEER_FAIL(
+        error, SEER_BAD_ARGUMENT,
+        "-I: an item cannot be larger than half of -m; raise -m, or lower -I from %" PRIu64
+        " bytes",
+        options->largest_item);
   if (options->auth_path && options->protocol == SEER_PROTOCOL_BINARY)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT,
                      "-Y needs the text protocol, which -B binary turns off");
