@@ -194,7 +194,7 @@ static bool consume(connection *self, size_t size) {
   self->session.searched = SEER_MIN(self->session.searched, self->input_size - of_held);
   self->has_finished |= size > 0;
   SEER_COUNT(self->group->counters, bytes_read, of_socket);
-  return (of_held == 0 || keep_input(self, self->input + of_held, self->input_size - of_held)) &&
+  return (!self->input || keep_input(self, self->input + of_held, self->input_size - of_held)) &&
          (of_socket == 0 ||
           recv(self->socket, self->group->input, of_socket, 0) == (ssize_t)of_socket);
 }

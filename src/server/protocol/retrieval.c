@@ -35,11 +35,14 @@ static void get_batch(seer_session *session, seer_word *rest) {
     count++;
   const size_t done =
       seer_item_get_many(session, count, keys, values, SEER_FULL_OUTPUT - output->length);
-  for (size_t i = 0; i < done; i++)
+  for (size_t i = 0; i < count; i++) {
+    if (i == done) {
+      put_back(rest, keys[i]);
+      return;
+    }
     if (values[i])
       send_item(output, keys[i], values[i], NULL);
-  if (done < count)
-    put_back(rest, keys[done]);
+  }
 }
 
 /* Returns false if the key is put off. */

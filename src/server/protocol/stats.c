@@ -46,8 +46,7 @@ static void send_zeros(seer_stat_sink sink, const char *const *names) {
     send_number(sink, *names, 0);
 }
 
-#define SEND_COUNT(sink, prefix, sum, name)                                                        \
-  send_number(sink, prefix #name, (sum)->counts[SEER_COUNTER_##name])
+#define SEND_COUNT(sink, sum, name) send_number(sink, #name, (sum)->counts[SEER_COUNTER_##name])
 
 static snapshot of_cache(seer_cache *cache) {
   seer_cache_stats stats = {.struct_size = sizeof stats};
@@ -138,12 +137,12 @@ static void list_absent(const seer_server_options *options, seer_stat_sink sink)
 static void list_cache(const snapshot *sum, seer_stat_sink sink) {
   send_number(sink, "bytes", sum->cache.used);
   send_number(sink, "curr_items", sum->cache.entries);
-  SEND_COUNT(sink, "", sum, get_expired);
-  SEND_COUNT(sink, "", sum, get_flushed);
-  SEND_COUNT(sink, "", sum, expired_unfetched);
-  SEND_COUNT(sink, "", sum, evicted_unfetched);
-  SEND_COUNT(sink, "", sum, evictions);
-  SEND_COUNT(sink, "", sum, reclaimed);
+  SEND_COUNT(sink, sum, get_expired);
+  SEND_COUNT(sink, sum, get_flushed);
+  SEND_COUNT(sink, sum, expired_unfetched);
+  SEND_COUNT(sink, sum, evicted_unfetched);
+  SEND_COUNT(sink, sum, evictions);
+  SEND_COUNT(sink, sum, reclaimed);
 }
 
 static void list_general(seer_server *server, seer_stat_sink sink) {
@@ -159,7 +158,7 @@ static void list_general(seer_server *server, seer_stat_sink sink) {
   for (size_t i = 0; i < SEER_COUNT_OF(names); i++)
     send_number(sink, names[i], sum.counts[i]);
   if (server->options->idle_seconds > 0)
-    SEND_COUNT(sink, "", &sum, idle_kicks);
+    SEND_COUNT(sink, &sum, idle_kicks);
   send_number(sink, "limit_maxbytes", server->options->memory);
   list_cache(&sum, sink);
   list_absent(server->options, sink);
@@ -208,9 +207,9 @@ static void list_items(seer_server *server, seer_stat_sink sink) {
   send_number(sink, "items:1:mem_requested", sum.cache.used);
   send_number(sink, "items:1:evicted", sum.counts[SEER_COUNTER_evictions]);
   send_number(sink, "items:1:outofmemory", sum.counts[SEER_COUNTER_store_no_memory]);
-  SEND_COUNT(sink, "items:1:", &sum, reclaimed);
-  SEND_COUNT(sink, "items:1:", &sum, expired_unfetched);
-  SEND_COUNT(sink, "items:1:", &sum, evicted_unfetched);
+  send_number(sink, "items:1:reclaimed", sum.counts[SEER_COUNTER_reclaimed]);
+  send_number(sink, "items:1:expired_unfetched", sum.counts[SEER_COUNTER_expired_unfetched]);
+  send_number(sink, "items:1:evicted_unfetched", sum.counts[SEER_COUNTER_evicted_unfetched]);
 }
 
 /* A chunk is the mean item, and the class has as many of them as the cache would hold. */
