@@ -134,6 +134,12 @@ static seer_status ignore(const parser *self, const flag *which, const char *tex
   return SEER_OK;
 }
 
+/* There is no such part to turn off, but as in memcached its figures leave `stats`. */
+static seer_status omit_stats(const parser *self, const flag *which, const char *text) {
+  SEER_TRY(ignore(self, which, text));
+  return set_true(self, which, text);
+}
+
 static seer_status refuse(const parser *self, const flag *which, const char *text) {
   (void)text;
   return SEER_FAIL(self->error, SEER_BAD_ARGUMENT, "this server has no %s", which->help);
@@ -150,6 +156,8 @@ static const flag EXTENDED[] = {
     {0, "idle_timeout", "SECONDS", set_number, NULL, FIELD(idle_seconds), 0, INT32_MAX},
     {0, "read_buf_mem_limit", "MEGABYTES", set_memory, NULL, FIELD(buffer_limit), 0,
      UINT64_C(1) << 40},
+    {.name = "no_lru_crawler", .set = omit_stats, .offset = FIELD(omits_crawler_stats)},
+    {.name = "no_lru_maintainer", .set = omit_stats, .offset = FIELD(omits_maintainer_stats)},
     {.name = "ssl_", .set = refuse, .help = "TLS"},
     {.name = "ext_", .set = refuse, .help = "external storage"},
     {.name = "proxy_", .set = refuse, .help = "proxy"},
@@ -162,7 +170,6 @@ static const flag EXTENDED[] = {
 static const char *const TUNING[] = {"slab_",
                                      "no_slab_",
                                      "lru_",
-                                     "no_lru_",
                                      "hot_",
                                      "warm_",
                                      "hashpower",
@@ -264,15 +271,15 @@ static const flag FLAGS[] = {
     {'V', "version", NULL, set_true, "Show the version", FIELD(wants_version), 0, 0},
     /* --help lists none from here on. */
     {'h', "help", NULL, set_true, NULL, FIELD(wants_help), 0, 0},
+    {'C', "disable-cas", NULL, set_true, NULL, FIELD(has_no_cas), 0, 0},
+    {'X', "disable-dumping", NULL, set_true, NULL, FIELD(refuses_dumps), 0, 0},
     {.letter = 'f', "slab-growth-factor", "N", ignore},
     {.letter = 'n', "slab-min-size", "N", ignore},
     {.letter = 'L', "enable-largepages", NULL, ignore},
     {.letter = 'R', "max-reqs-per-event", "N", ignore},
     {.letter = 'D', "prefix-delimiter", "CHARACTER", ignore},
     {.letter = 'N', "napi-ids", "N", ignore},
-    {.letter = 'C', "disable-cas", NULL, ignore},
     {.letter = 'r', "enable-coredumps", NULL, ignore},
-    {.letter = 'X', "disable-dumping", NULL, ignore},
     {.letter = 'W', "disable-watch", NULL, ignore},
     {.letter = 'Z', "enable-ssl", NULL, refuse, "TLS"},
     {.letter = 'S', "enable-sasl", NULL, refuse, "SASL; -Y authenticates text clients"},
@@ -317,7 +324,11 @@ static seer_status check(seer_server_options *options, seer_error *error) {
   if (options->buffer_limit == 0) /* memcached's word for its default */
     options->buffer_limit = seer_server_defaults().buffer_limit;
   if (options->largest_item > options->memory / 2)
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "-I: an item cannot be larger than half of -m");
+    return SEER_FAIL(
+        error, SEER_BAD_ARGUMENT,
+        "-I: an item cannot be larger than half of -m; raise -m, or lower -I from %" PRIu64
+        " bytes",
+        options->largest_item);
   if (options->auth_path && options->protocol == SEER_PROTOCOL_BINARY)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT,
                      "-Y needs the text protocol, which -B binary turns off");

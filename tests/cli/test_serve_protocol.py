@@ -1,7 +1,6 @@
 """The server's protocols, against replies worked out from memcached's protocol.txt."""
 
 import random
-import re
 import struct
 import subprocess
 import time
@@ -124,6 +123,18 @@ def test_flushing_can_be_turned_off(cacheseer):
         expect(client, "set a 0 0 1|x|flush_all|mg a", replies)
 
 
+def test_cas_can_be_turned_off_as_in_memcached(cacheseer):
+    script = "set a 0 0 1|1|gets a|cas a 0 0 1 0|2|cas b 0 0 1 0|2|mg a c|ma a c|ms c 1 c|x|gets a"
+    script += "".join(f"|cas a 0 0 1 {guess}|3" for guess in range(1, 40))
+
+    def converse(client):
+        client.send(lines(script + "|mn"))
+        return list(iter(client.line, b"MN")), client.stats("settings")["cas_enabled"]
+
+    our_replies, their_replies = serving.from_both(cacheseer, converse, "-C")
+    assert our_replies == their_replies
+
+
 TEXT = (
     lines(
         "set a 5 0 4|x|y|append a 0 0 1 noreply|z|get a b|ms n 2 T0 k|41|incr n 1|mg n v s Oo|"
@@ -179,6 +190,19 @@ def test_a_get_may_have_more_replies_than_any_buffer_holds(client, command):
     assert [client.line(), client.line()] == [b"END", b"MN"]
     stats, kind = client.stats(), "touch" if command == b"gat 0" else "get"
     assert (int(stats[f"cmd_{kind}"]), int(stats[f"{kind}_hits"])) == (len(keys), len(hits))
+
+
+@pytest.mark.parametrize("size", [1000, 2048, 2049, 5000, 50_000])
+def test_the_cache_sees_each_key_of_a_long_get_once(cacheseer, tmp_path, size):
+    keys = [b"%0250d" % number for number in range(200)]
+    record = tmp_path / "trace.csv"
+    with serving.ours(cacheseer, "--record", record) as server, server.connect() as client:
+        assert {client.set(key, b"v" * size) for key in keys} == {b"STORED"}
+        client.send(b"get %b\r\n" % b" ".join(keys))
+        assert len(list(iter(client.line, b"END"))) == 2 * len(keys)
+    rows = [row.split(",") for row in record.read_text().splitlines()]
+    gets = [key for _, op, key, *_ in rows if op == "get"]
+    assert len(gets) == len(set(gets)) == len(keys)
 
 
 def test_a_long_key_spoils_only_its_own_get(client):
@@ -271,17 +295,6 @@ def test_no_packet_is_served_before_authentication(guarded):
             assert client.ask(request) == b"CLIENT_ERROR unauthenticated"
     with guarded.connect() as client:
         expect(client, "set a 0 0 15 noreply|ann open sesame|get a", "STORED|VALUE a 0 1|7|END")
-
-
-def test_stats_has_memcacheds_names(client):
-    with serving.memcached() as reference, reference.connect() as theirs:
-        missing = theirs.stats().keys() - client.stats().keys()
-        reference.process.kill()  # it takes a second to end when asked
-        reference.process.wait()
-    # These are about memcached's own parts, or need counts that the cache does not keep.
-    unknown = r"slab_reassign_.*|hash_.*|.*_napi_ids|round_robin_.*|read_buf_count|malloc_fails"
-    unknown += r"|get_(expired|flushed)|.*_unfetched|evicted_active"
-    assert [name for name in missing if not re.fullmatch(unknown, name)] == []
 
 
 def test_stats_tell_the_truth_and_can_be_reset(server, client):

@@ -11,8 +11,6 @@ enum {
   SEER_ITEM_BINARY_KEY = 4 /* it was stored under a key in base64 */
 };
 
-enum { SEER_GET_BATCH = 16 };
-
 typedef enum seer_item_status {
   SEER_ITEM_DONE,
   SEER_ITEM_NOT_STORED,
@@ -32,14 +30,32 @@ static inline uint64_t seer_item_version_for(uint64_t cas) {
   return cas ? cas : UINT64_MAX;
 }
 
+/* The CAS value that a client is told. */
+static inline uint64_t seer_item_cas_for(const seer_session *session, uint64_t version) {
+  return session->server->options->has_no_cas ? 0 : version;
+}
+
+/* The `wants` of an update whose reply tells it. Under -C the item spends no bytes on it. */
+static inline uint64_t seer_item_want_cas(const seer_session *session) {
+  return session->server->options->has_no_cas ? 0 : SEER_WANT_VERSION;
+}
+
 /* Makes any update of the cache, and counts nothing. */
 seer_item_status seer_item_update(seer_session *session, seer_word key, seer_update update,
                                   seer_update_result *result);
 
-/* Gets up to SEER_GET_BATCH values and no more about them. The caller notes those that it sends. */
-void seer_item_get_many(seer_session *session, size_t count, const seer_word *keys,
-                        seer_value **values);
-void seer_item_note_get(seer_session *session, seer_word key, const seer_value *value);
+/* Gets up to SEER_GET_BATCH values and no more about them, and stops once they add up to `enough`
+ * bytes. Returns how many keys it has dealt with. */
+size_t seer_item_get_many(seer_session *session, size_t count, const seer_word *keys,
+                          seer_value **values, size_t enough);
+
+bool seer_item_is_large(seer_session *session, seer_word key);
+
+/* Whether a request that would send the key's value has to be left for later, as yet undone. */
+static inline bool seer_item_is_put_off(seer_session *session, seer_word key) {
+  return SEER_UNLIKELY(session->is_frugal) &&
+         (session->is_put_off = seer_item_is_large(session, key));
+}
 
 /* `update` is a read or a touch that wants the value. Returns whether it hit. */
 bool seer_item_fetch(seer_session *session, seer_word key, seer_update update,

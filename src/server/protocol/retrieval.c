@@ -14,39 +14,59 @@ static void send_item(seer_output *output, seer_word key, seer_value *value, con
   seer_output_text(output, "\r\n");
 }
 
-/* Values that do not fit the output are dropped, to be got again. That would happen all the time
- * with large ones, so after one of those the keys are got singly. */
+enum { LONGEST_ITEM_TEXT = SEER_LONGEST_KEY + sizeof "VALUE  4294967295 1073741824\r\n\r\n" };
+static_assert(SEER_GET_BATCH * LONGEST_ITEM_TEXT + SEER_LONGEST_COPIED_VALUE < SEER_LONGEST_REPLY,
+              "a batch may overfill the output by its lines and its last value");
+
+static void put_back(seer_word *rest, seer_word key) {
+  rest->size += (size_t)(rest->text - key.text);
+  rest->text = key.text;
+}
+
+/* The cache stops where the output is full, because the policy would take a second get of a value
+ * for another hit. */
 static void get_batch(seer_session *session, seer_word *rest) {
+  seer_output *output = session->output;
   seer_word keys[SEER_GET_BATCH];
   seer_value *values[SEER_GET_BATCH];
-  const size_t most = session->get.saw_large_value ? 1 : SEER_GET_BATCH;
+  const size_t most = SEER_MIN(SEER_MOST_OUTPUT_VALUES - output->value_count, SEER_GET_BATCH);
   size_t count = 0;
   while (count < most && (keys[count] = seer_word_take(rest)).size > 0)
     count++;
-  seer_item_get_many(session, count, keys, values);
+  const size_t done =
+      seer_item_get_many(session, count, keys, values, SEER_FULL_OUTPUT - output->length);
   for (size_t i = 0; i < count; i++) {
-    if (seer_output_is_full(session->output)) {
-      rest->size += (size_t)(rest->text - keys[i].text);
-      rest->text = keys[i].text;
-      for (; i < count; i++)
-        seer_value_release(values[i]);
+    if (i == done) {
+      put_back(rest, keys[i]);
       return;
     }
-    seer_item_note_get(session, keys[i], values[i]);
-    if (!values[i])
-      continue;
-    session->get.saw_large_value =
-        seer_value_size(values[i]) > SEER_FULL_OF_VALUES / SEER_GET_BATCH;
-    send_item(session->output, keys[i], values[i], NULL);
+    if (values[i])
+      send_item(output, keys[i], values[i], NULL);
   }
 }
 
-static void fetch_one(seer_session *session, seer_word *rest, const seer_update *update) {
+/* Returns false if the key is put off. */
+static bool fetch_one(seer_session *session, seer_word *rest, const seer_update *update,
+                      bool tells_cas) {
   const seer_word key = seer_word_take(rest);
+  if (key.size > 0 && seer_item_is_put_off(session, key)) {
+    put_back(rest, key);
+    return false;
+  }
   seer_update_result result;
   if (key.size > 0 && seer_item_fetch(session, key, *update, &result))
-    send_item(session->output, key, result.value,
-              update->wants & SEER_WANT_VERSION ? &result.version : NULL);
+    send_item(session->output, key, result.value, tells_cas ? &result.version : NULL);
+  return true;
+}
+
+static void send_items(seer_session *session, seer_word *rest, const seer_update *update,
+                       bool tells_cas) {
+  const bool is_plain = update->kind == SEER_UPDATE_READ && !tells_cas && !session->is_frugal;
+  while (rest->size > 0 && !seer_output_is_full(session->output))
+    if (is_plain)
+      get_batch(session, rest);
+    else if (!fetch_one(session, rest, update, tells_cas))
+      return;
 }
 
 static bool has_long_key(seer_word rest) {
@@ -60,8 +80,9 @@ void seer_text_get(seer_text_request *request) {
   seer_session *session = request->session;
   const seer_word name = request->words.at[0];
   const bool touches = name.text[1] == 'a';
+  const bool tells_cas = name.size > 3;
   seer_update update = {.kind = touches ? SEER_UPDATE_TOUCH : SEER_UPDATE_READ,
-                        .wants = name.size > 3 ? SEER_WANT_VERSION : 0};
+                        .wants = tells_cas ? seer_item_want_cas(session) : 0};
   int32_t exptime = 0;
   if (touches && !seer_word_to_int32(request->words.at[1], &exptime)) {
     seer_text_reply(request, SEER_BAD_EXPTIME);
@@ -76,11 +97,7 @@ void seer_text_get(seer_text_request *request) {
     seer_text_reply(request, SEER_BAD_FORMAT);
     return;
   }
-  while (rest.size > 0 && !seer_output_is_full(session->output))
-    if (touches || update.wants)
-      fetch_one(session, &rest, &update);
-    else
-      get_batch(session, &rest);
+  send_items(session, &rest, &update, tells_cas);
   session->get.next_key = rest.size > 0 ? (size_t)(rest.text - request->input) : 0;
   session->get.line_size = request->line.size;
   if (rest.size > 0)
