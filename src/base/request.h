@@ -4,12 +4,14 @@
 
 #include "base/compiler.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
 #define SEER_NANOS_PER_SECOND INT64_C(1000000000)
 
-/* The values are those that Parquet and oracleGeneralOpNs traces store. */
+/* The values are those that Parquet traces store. Up to SEER_OP_UPDATE they are libCacheSim's too.
+ */
 typedef enum seer_op {
   SEER_OP_NOP = 0,
   SEER_OP_GET = 1,
@@ -26,24 +28,53 @@ typedef enum seer_op {
   SEER_OP_READ = 12,
   SEER_OP_WRITE = 13,
   SEER_OP_UPDATE = 14,
-  SEER_OP_COUNT = 15,
+  SEER_OP_GET_MISS = 15, /* a read that the real cache missed, so the trace holds its refill */
+  SEER_OP_TOUCH = 16,    /* a change of TTL alone */
+  SEER_OP_COUNT = 17,
   SEER_OP_NONE = 255 /* the row gave no op; it counts as a read */
 } seer_op;
 
 /* In lower case, and empty for SEER_OP_NONE. */
 static inline const char *seer_op_name(uint8_t op) {
   static const char *const names[SEER_OP_COUNT] = {
-      "nop",     "get",    "gets", "set",  "add",  "cas",   "replace", "append",
-      "prepend", "delete", "incr", "decr", "read", "write", "update"};
+      "nop",    "get",  "gets", "set",  "add",   "cas",    "replace",  "append", "prepend",
+      "delete", "incr", "decr", "read", "write", "update", "get_miss", "touch"};
   return op < SEER_OP_COUNT ? names[op] : "";
 }
 
 typedef enum seer_action { SEER_READ, SEER_WRITE, SEER_DELETE } seer_action;
 
 static inline seer_action seer_op_action(uint8_t op) {
-  if (op <= SEER_OP_GETS || op == SEER_OP_READ || op == SEER_OP_NONE)
+  if (op <= SEER_OP_GETS || op == SEER_OP_READ || op == SEER_OP_GET_MISS || op == SEER_OP_NONE)
     return SEER_READ;
   return op == SEER_OP_DELETE ? SEER_DELETE : SEER_WRITE;
+}
+
+/* Whether the op stores an absent key, so that its row's size is the size of a whole object. The
+ * others act only on a resident, and are replayed even if their size is 0. */
+static inline bool seer_op_stores(uint8_t op) {
+  const uint32_t others = 1U << SEER_OP_APPEND | 1U << SEER_OP_PREPEND | 1U << SEER_OP_DELETE |
+                          1U << SEER_OP_INCR | 1U << SEER_OP_DECR | 1U << SEER_OP_GET_MISS |
+                          1U << SEER_OP_TOUCH;
+  return !(others >> SEER_MIN(op, SEER_OP_COUNT) & 1);
+}
+
+/* Whether the op is a write whose result depends on the object that is there. */
+static inline bool seer_op_modifies(uint8_t op) {
+  return op == SEER_OP_UPDATE || (seer_op_action(op) == SEER_WRITE && !seer_op_stores(op));
+}
+
+static inline bool seer_op_appends(uint8_t op) {
+  return op == SEER_OP_APPEND || op == SEER_OP_PREPEND;
+}
+
+/* A trace that counts objects gives every row a size of 1, and there an append adds nothing. */
+static inline uint64_t seer_appended_size(uint64_t size, uint64_t added) {
+  return size == 1 && added == 1 ? 1 : size + SEER_MIN(added, UINT64_MAX - size);
+}
+
+static inline bool seer_is_skipped(uint8_t op, uint64_t size) {
+  return size == 0 && seer_op_stores(op);
 }
 
 /* A run of requests, by column. Every column but `id` is NULL when the trace lacks it. There is no
@@ -63,8 +94,12 @@ SEER_INLINE uint64_t seer_size_at(const seer_requests *requests, size_t row) {
   return requests->size ? requests->size[row] : 1;
 }
 
+SEER_INLINE uint8_t seer_op_at(const seer_requests *requests, size_t row) {
+  return requests->op ? requests->op[row] : SEER_OP_NONE;
+}
+
 SEER_INLINE seer_action seer_action_at(const seer_requests *requests, size_t row) {
-  return requests->op ? seer_op_action(requests->op[row]) : SEER_READ;
+  return seer_op_action(seer_op_at(requests, row));
 }
 
 SEER_INLINE uint32_t seer_ttl_at(const seer_requests *requests, size_t row) {

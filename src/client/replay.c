@@ -47,11 +47,18 @@ static seer_session *session_for(const replay *self, uint64_t id) {
   return &self->sessions[seer_scale_below(seer_mix(seer_mix(id) + SEER_GOLDEN_RATIO), self->count)];
 }
 
+/* The client only gets, sets and deletes whole values, which it can check. A set in place of an
+ * incr, an append or a touch would create the key, and give it the wrong size and TTL. */
+static bool is_left_out(const seer_client_request *request) {
+  return seer_is_skipped(request->op, request->size) ||
+         (request->action == SEER_WRITE && !seer_op_stores(request->op));
+}
+
 /* Deals requests to the sessions until one has no room. */
 static seer_status fill_queues(replay *self, seer_error *error) {
   const seer_client_request *next = &self->schedule.next;
   while (phase_has_more(self)) {
-    if (next->size == 0 && next->action != SEER_DELETE)
+    if (is_left_out(next))
       self->client.result->tally.skipped++;
     else if (!seer_session_push(session_for(self, next->id), next))
       break;

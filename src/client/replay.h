@@ -30,7 +30,7 @@ typedef struct seer_client_tally {
   uint64_t reads, writes, deletes;
   uint64_t hits, misses;
   uint64_t refills; /* sets that followed a miss */
-  uint64_t skipped; /* reads and writes of size 0 */
+  uint64_t skipped; /* reads and writes of size 0, and writes that only change a resident */
   double seconds;
   seer_histogram latency; /* nanoseconds, of each read, write and delete */
 } seer_client_tally;

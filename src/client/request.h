@@ -18,6 +18,7 @@ typedef struct seer_client_request {
   uint64_t size;
   int64_t due;     /* the intended time of sending, on the monotonic clock */
   uint32_t ttl;    /* seconds on the server's clock; 0 means none */
+  uint8_t op;      /* seer_op */
   uint8_t action;  /* seer_action */
   uint8_t outcome; /* seer_client_outcome */
 } seer_client_request;

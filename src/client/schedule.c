@@ -47,6 +47,7 @@ static void load_row(seer_schedule *schedule) {
                             .size = schedule->value_size ? schedule->value_size : batch->size[row],
                             .due = due_time(schedule),
                             .ttl = scale_ttl(ttl, schedule->options->speed),
+                            .op = op,
                             .action = (uint8_t)seer_op_action(op)};
 }
 

@@ -146,7 +146,8 @@ static seer_status finish(seer_session *session, const char *loss, int64_t now, 
     /* Failures are timed too. Leaving out the requests that timed out would hide the slowest. */
     if (!session->is_refilling)
       seer_histogram_add(&result->tally.latency, (uint64_t)(now - request.due));
-    if (request.outcome == SEER_OUTCOME_MISS && !refuse_if_huge(&result->faults, &request))
+    if (request.outcome == SEER_OUTCOME_MISS && request.op != SEER_OP_GET_MISS &&
+        !refuse_if_huge(&result->faults, &request))
       exchange->requests[refills++] = request;
   }
   result->tally.refills += refills;

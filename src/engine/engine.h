@@ -49,6 +49,12 @@ typedef struct seer_engine_config {
   SEER_INTEGER(seer_engine_config, default_ttl, "default-ttl", "0", 0, UINT32_MAX,                 \
                "Seconds to live when a request gives none; 0 for ever")
 
+/* An engine rounds sizes and TTLs to fit its layout. This is what it was asked to store. */
+typedef struct seer_engine_object {
+  uint64_t size;
+  uint64_t deadline; /* on the engine's clock, or SEER_NO_DEADLINE */
+} seer_engine_object;
+
 typedef struct seer_engine seer_engine;
 
 /* The first member of each engine's state. */
@@ -57,7 +63,8 @@ typedef struct seer_engine_cache {
   seer_engine_config config;
   uint64_t unit_count; /* segments or slots */
   seer_index index;
-  uint64_t clock; /* as in seer_store; 0 until a request has a time */
+  seer_engine_object *objects; /* by slot */
+  uint64_t clock;              /* as in seer_store; 0 until a request has a time */
   seer_random random;
   seer_counts counts;
   seer_engine_facts facts;

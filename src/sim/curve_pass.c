@@ -16,6 +16,7 @@ typedef struct pass {
   seer_distances *out;
   seer_stack stack;
   uint64_t requests; /* in the sample */
+  uint64_t appended; /* bytes, up to INT64_MAX */
 } pass;
 
 static size_t bin_of(uint64_t distance) {
@@ -65,6 +66,15 @@ static bool count_read(seer_distances *out, uint64_t distance) {
   return true;
 }
 
+/* These ops act only where the object is resident, so a small cache may keep what a larger one has
+ * evicted, and no one stack describes both. */
+static void pass_over(pass *self, uint8_t op, uint64_t size) {
+  self->out->is_irregular = true;
+  self->out->reads += op == SEER_OP_GET_MISS;
+  if (seer_op_appends(op) && size > 1)
+    self->appended += SEER_MIN(size, INT64_MAX - self->appended);
+}
+
 static seer_status replay(seer_job *job, const seer_requests *requests, const seer_future *future,
                           seer_error *error) {
   (void)future;
@@ -72,14 +82,17 @@ static seer_status replay(seer_job *job, const seer_requests *requests, const se
   seer_distances *out = self->out;
   for (size_t row = 0; row < requests->count; row++) {
     const uint64_t size = seer_size_at(requests, row);
-    const seer_action action = seer_action_at(requests, row);
-    out->all_reads += action == SEER_READ && size > 0;
+    const uint8_t op = seer_op_at(requests, row);
+    const seer_action action = seer_op_action(op);
+    out->all_reads += action == SEER_READ && !seer_is_skipped(op, size);
     if (out->sample && !seer_is_in_sample(requests->id[row], out->sample))
       continue;
     self->requests++;
-    if (action == SEER_DELETE || seer_ttl_at(requests, row) > 0)
+    if (seer_ttl_at(requests, row) > 0)
       out->is_irregular = true;
-    if (action == SEER_DELETE || size == 0)
+    if (!seer_op_stores(op))
+      pass_over(self, op, size);
+    if (!seer_op_stores(op) || size == 0)
       continue;
     uint64_t distance = 0;
     if (!seer_stack_use(&self->stack, requests->id[row], size, &distance) ||
@@ -113,8 +126,9 @@ seer_status seer_distances_count(seer_distances *distances, seer_feed *feed, uin
   seer_job *job = &self.job;
   const seer_status status = seer_pipeline_run(feed, &job, 1, threads, error);
   distances->footprint = self.stack.footprint;
-  distances->extent = self.stack.extent;
-  distances->largest = self.stack.largest;
+  /* A trace of logged misses alone stores nothing, and still needs a capacity to be tried at. */
+  distances->largest = SEER_MAX(self.stack.largest, 1);
+  distances->extent = SEER_MIN(SEER_MAX(self.stack.extent, 1) + self.appended, INT64_MAX);
   if (self.stack.has_resized || self.stack.extent == INT64_MAX)
     distances->is_irregular = true;
   seer_stack_free(&self.stack);

@@ -1,20 +1,12 @@
-/* An engine as a tier. An engine counts TTLs in whole seconds and keeps no object's own size, so
- * the tier notes both exactly. */
-#include "base/array.h"
+/* An engine as a tier. An engine counts TTLs in whole seconds, so the tier corrects each object's
+ * deadline and checks it at every request. */
 #include "sim/tier.h"
 
 #include <stdlib.h>
 
-typedef struct note {
-  uint64_t size;
-  uint64_t deadline; /* on the engine's clock, or SEER_NO_DEADLINE */
-} note;
-
 typedef struct engine_tier {
   seer_tier tier;
   seer_engine_cache *cache;
-  note *notes; /* by slot */
-  uint32_t slot_limit;
 } engine_tier;
 
 static seer_engine_cache *cache_of(const seer_tier *tier) {
@@ -29,12 +21,12 @@ static void drop(seer_tier *tier, uint64_t key) {
   seer_engine_delete(cache_of(tier), key);
 }
 
-static bool read_copy(seer_tier *tier, seer_copy *copy) {
+static bool find(seer_tier *tier, seer_copy *copy) {
   seer_engine_cache *cache = cache_of(tier);
   const seer_slot slot = seer_index_find(&cache->index, copy->access.key);
   if (slot == SEER_NO_SLOT)
     return false;
-  const note stored = ((engine_tier *)tier)->notes[slot];
+  const seer_engine_object stored = cache->objects[slot];
   const bool is_mortal = stored.deadline != SEER_NO_DEADLINE;
   if (is_mortal && stored.deadline <= cache->clock) {
     drop(tier, copy->access.key);
@@ -43,32 +35,25 @@ static bool read_copy(seer_tier *tier, seer_copy *copy) {
   }
   copy->access.size = stored.size;
   copy->lifetime = is_mortal ? stored.deadline - cache->clock : 0;
-  return seer_engine_read(cache, copy->access, 0);
+  return true;
 }
 
-static uint64_t deadline_of(const seer_engine_cache *cache, const seer_copy *copy) {
-  if (copy->lifetime == 0)
-    return seer_engine_deadline(cache, (uint32_t)cache->config.default_ttl);
-  return cache->clock + SEER_MIN(copy->lifetime, SEER_NO_DEADLINE - cache->clock);
+static void use(seer_tier *tier, const seer_copy *copy) {
+  (void)seer_engine_read(cache_of(tier), copy->access, 0);
 }
 
 static bool store_copy(seer_tier *tier, const seer_copy *copy) {
-  engine_tier *self = (engine_tier *)tier;
-  seer_engine_cache *cache = self->cache;
+  seer_engine_cache *cache = cache_of(tier);
   seer_engine_write(cache, copy->access, seer_copy_ttl(copy));
   const seer_slot slot = seer_index_find(&cache->index, copy->access.key);
-  if (slot == SEER_NO_SLOT)
-    return false;
-  if (slot >= self->slot_limit) {
-    if (!SEER_RESIZE(self->notes, cache->index.slot_limit)) {
-      cache->short_of_memory = true;
-      drop(tier, copy->access.key);
-      return false;
-    }
-    self->slot_limit = cache->index.slot_limit;
-  }
-  self->notes[slot] = (note){copy->access.size, deadline_of(cache, copy)};
-  return true;
+  if (slot != SEER_NO_SLOT && copy->lifetime > 0)
+    cache->objects[slot].deadline =
+        cache->clock + SEER_MIN(copy->lifetime, SEER_NO_DEADLINE - cache->clock);
+  return slot != SEER_NO_SLOT;
+}
+
+static void touch(seer_tier *tier, const seer_copy *copy) {
+  (void)store_copy(tier, copy);
 }
 
 static void reset_counts(seer_tier *tier) {
@@ -85,14 +70,15 @@ static bool is_short_of_memory(const seer_tier *tier) {
 
 static void destroy(seer_tier *tier) {
   seer_engine_destroy(cache_of(tier));
-  free(((engine_tier *)tier)->notes);
   free(tier);
 }
 
 seer_tier *seer_engine_tier_create(const seer_engine *engine, const void *config, uint64_t capacity,
                                    uint64_t seed) {
   static const seer_tier_ops ops = {.advance = advance,
-                                    .read = read_copy,
+                                    .find = find,
+                                    .use = use,
+                                    .touch = touch,
                                     .store = store_copy,
                                     .drop = drop,
                                     .reset_counts = reset_counts,

@@ -49,7 +49,7 @@ static void count_reads(seer_tally *tally, const seer_batch *batch, size_t start
     const bool is_read = seer_op_action(rows.op[row]) == SEER_READ;
     reads += is_read;
     if (SEER_UNLIKELY(seer_size_at(&rows, row) == 0))
-      empty_reads += is_read;
+      empty_reads += is_read && seer_op_stores(rows.op[row]);
   }
   tally->reads += reads;
   tally->empty_reads += empty_reads;
@@ -63,7 +63,7 @@ static void look_for_ttls(seer_tally *tally, const seer_batch *batch) {
     if (batch->ttl[row] == 0)
       continue;
     const seer_action action = seer_op_action(batch->op[row]);
-    tally->has_read_ttls = action == SEER_READ;
+    tally->has_read_ttls = action == SEER_READ && seer_op_stores(batch->op[row]);
     tally->has_write_ttls |= action == SEER_WRITE;
   }
 }

@@ -20,8 +20,8 @@ typedef struct seer_tally {
   uint64_t requests;
   uint64_t warmup_requests;
   uint64_t reads; /* after the warm-up, skipped or not */
-  /* Those of size 0. Without ops the feed leaves this to its caller, whose jobs have counted them:
-   * a pass of its own would slow the plainest replays. */
+  /* Those skipped for a size of 0. Without ops the feed leaves this to its caller, whose jobs have
+   * counted them: a pass of its own would slow the plainest replays. */
   uint64_t empty_reads;
   bool has_sizes;                     /* some size is not 1 */
   bool has_read_ttls, has_write_ttls; /* looked for only if there are ops and times */

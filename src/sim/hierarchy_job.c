@@ -85,16 +85,18 @@ static void admit(hierarchy_job *self, const seer_copy *copy) {
                                                             : store_in_each(self->top, NULL, copy));
 }
 
-static void replay_read(hierarchy_job *self, const seer_copy *request) {
+static void replay_read(hierarchy_job *self, uint8_t op, const seer_copy *request) {
   seer_copy found = *request;
   level *at = self->top;
-  for (; at && !at->tier->ops->read(at->tier, &found); at = at->below)
+  for (; at && !at->tier->ops->find(at->tier, &found); at = at->below)
     count_read(&at->counts, &request->access, false);
   count_read(&self->counts, &request->access, at != NULL);
   if (!at) {
-    admit(self, request);
+    if (op != SEER_OP_GET_MISS)
+      admit(self, request);
     return;
   }
+  at->tier->ops->use(at->tier, &found);
   count_read(&at->counts, &request->access, true);
   promote(self, at, &found);
 }
@@ -110,6 +112,35 @@ static void replay_write(hierarchy_job *self, const seer_copy *request) {
   admit(self, request);
 }
 
+/* An append or an update is a write that takes what it lacks from the highest copy. */
+static void replay_rewrite(hierarchy_job *self, uint8_t op, const seer_copy *request) {
+  seer_copy copy = *request;
+  const level *at = self->top;
+  while (at && !at->tier->ops->find(at->tier, &copy))
+    at = at->below;
+  if (op == SEER_OP_UPDATE) {
+    copy.access.size = request->access.size;
+    copy.lifetime = request->lifetime > 0 ? request->lifetime : copy.lifetime;
+    replay_write(self, &copy);
+  } else if (at) {
+    copy.access.size = seer_appended_size(copy.access.size, request->access.size);
+    replay_write(self, &copy);
+  }
+}
+
+/* An incr, a decr or a touch changes every copy where it lies. */
+static void replay_in_place(hierarchy_job *self, uint8_t op, const seer_copy *request) {
+  for (level *at = self->top; at; at = at->below) {
+    seer_copy copy = *request;
+    if (!at->tier->ops->find(at->tier, &copy))
+      continue;
+    if (op == SEER_OP_TOUCH)
+      at->tier->ops->touch(at->tier, &(seer_copy){copy.access, request->lifetime});
+    else
+      at->tier->ops->use(at->tier, &copy);
+  }
+}
+
 static void replay_delete(hierarchy_job *self, uint64_t key) {
   self->counts.deletes++;
   for (level *at = self->top; at; at = at->below) {
@@ -119,7 +150,8 @@ static void replay_delete(hierarchy_job *self, uint64_t key) {
 }
 
 static void replay_row(hierarchy_job *self, const seer_requests *requests, size_t row) {
-  const seer_action action = seer_action_at(requests, row);
+  const uint8_t op = seer_op_at(requests, row);
+  const seer_action action = seer_op_action(op);
   const seer_copy request = {.access = {.key = requests->id[row],
                                         .size = seer_size_at(requests, row),
                                         .cost = seer_cost_at(requests, row),
@@ -131,12 +163,16 @@ static void replay_row(hierarchy_job *self, const seer_requests *requests, size_
 
   if (action == SEER_DELETE)
     replay_delete(self, request.access.key);
-  else if (request.access.size == 0)
+  else if (seer_is_skipped(op, request.access.size))
     self->counts.skipped++;
-  else if (action == SEER_WRITE)
-    replay_write(self, &request);
+  else if (action == SEER_READ)
+    replay_read(self, op, &request);
+  else if (op == SEER_OP_UPDATE || seer_op_appends(op))
+    replay_rewrite(self, op, &request);
+  else if (seer_op_modifies(op))
+    replay_in_place(self, op, &request);
   else
-    replay_read(self, &request);
+    replay_write(self, &request);
 }
 
 static seer_status replay(seer_job *job, const seer_requests *requests, const seer_future *future,

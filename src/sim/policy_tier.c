@@ -95,19 +95,30 @@ static seer_store *store_of(const seer_tier *tier) {
   return ((const policy_tier *)tier)->store;
 }
 
+static seer_slot slot_of(const seer_tier *tier, const seer_copy *copy) {
+  return seer_index_find(&store_of(tier)->residents.index, copy->access.key);
+}
+
 static void advance(seer_tier *tier, int64_t time) {
   seer_store_advance(store_of(tier), seer_clock_reading(time));
 }
 
-static bool read_copy(seer_tier *tier, seer_copy *copy) {
+static bool find(seer_tier *tier, seer_copy *copy) {
   const seer_store *store = store_of(tier);
-  const seer_slot slot = seer_index_find(&store->residents.index, copy->access.key);
+  const seer_slot slot = slot_of(tier, copy);
   if (slot == SEER_NO_SLOT)
     return false;
   copy->access.size = store->residents.size[slot];
   copy->lifetime = seer_store_lifetime(store, slot);
-  relay_hit(tier, slot, &copy->access);
   return true;
+}
+
+static void use(seer_tier *tier, const seer_copy *copy) {
+  relay_hit(tier, slot_of(tier, copy), &copy->access);
+}
+
+static void touch(seer_tier *tier, const seer_copy *copy) {
+  seer_store_set_lifetime(store_of(tier), slot_of(tier, copy), copy->lifetime);
 }
 
 static bool store_copy(seer_tier *tier, const seer_copy *copy) {
@@ -116,7 +127,7 @@ static bool store_copy(seer_tier *tier, const seer_copy *copy) {
     seer_store_write(store, store->eviction, copy->access, seer_copy_ttl(copy));
   else
     seer_store_admit(store, store->eviction, &copy->access, seer_copy_ttl(copy));
-  const seer_slot slot = seer_index_find(&store->residents.index, copy->access.key);
+  const seer_slot slot = slot_of(tier, copy);
   if (slot != SEER_NO_SLOT && copy->lifetime % SEER_NANOS_PER_SECOND != 0)
     seer_store_set_lifetime(store, slot, copy->lifetime);
   return slot != SEER_NO_SLOT;
@@ -147,7 +158,9 @@ static void destroy(seer_tier *tier) {
 seer_tier *seer_policy_tier_create(const seer_policy *policy, const void *config, uint64_t capacity,
                                    uint64_t seed) {
   static const seer_tier_ops ops = {.advance = advance,
-                                    .read = read_copy,
+                                    .find = find,
+                                    .use = use,
+                                    .touch = touch,
                                     .store = store_copy,
                                     .drop = drop,
                                     .reset_counts = reset_counts,

@@ -34,7 +34,8 @@ static seer_status add_sizes(profiler *self, const seer_batch *batch, seer_error
       SEER_TRY(seer_distribution_add(&self->sizes, batch->size[row], error));
     } else {
       self->profile->empty_requests++;
-      self->profile->counted_reads -= !has_ops || seer_op_action(batch->op[row]) == SEER_READ;
+      const uint8_t op = has_ops ? batch->op[row] : SEER_OP_NONE;
+      self->profile->counted_reads -= seer_op_action(op) == SEER_READ && seer_op_stores(op);
     }
   }
   return SEER_OK;

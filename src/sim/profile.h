@@ -18,7 +18,7 @@ typedef struct seer_profile {
   uint64_t bad_rows;
   seer_survey survey; /* its is_estimate also covers `popularity` and `first_reads` */
   seer_popularity popularity;
-  uint64_t counted_reads;      /* those that a replay counts: not of size 0 */
+  uint64_t counted_reads;      /* those that a replay does not skip */
   uint64_t first_reads;        /* those among them for an object that nothing had stored before */
   uint64_t empty_requests;     /* of size 0 */
   uint64_t ops[UINT8_MAX + 1]; /* requests by seer_op */

@@ -21,8 +21,12 @@ typedef struct seer_tier seer_tier;
 
 typedef struct seer_tier_ops {
   void (*advance)(seer_tier *tier, int64_t time);
-  /* Returns whether it hit, and then sets the size and lifetime to those of the stored object. */
-  bool (*read)(seer_tier *tier, seer_copy *copy);
+  /* Returns whether it holds the key, and then sets the size and lifetime to those of the stored
+   * object. That is no use of it. */
+  bool (*find)(seer_tier *tier, seer_copy *copy);
+  /* Both take a copy that was just found. The second gives the object the copy's lifetime. */
+  void (*use)(seer_tier *tier, const seer_copy *copy);
+  void (*touch)(seer_tier *tier, const seer_copy *copy);
   /* Returns whether it was stored. An older copy goes either way. */
   bool (*store)(seer_tier *tier, const seer_copy *copy);
   void (*drop)(seer_tier *tier, uint64_t key);

@@ -32,16 +32,16 @@ SEER_INLINE void seer_replay_row(seer_store *store, const seer_eviction *evictio
       row + SEER_PREFETCH_DISTANCE < requests->count)
     seer_replay_prefetch(store, eviction, requests->id + row);
   const seer_access access = seer_access_at(requests, row);
-  const seer_action action = seer_action_at(requests, row);
+  const uint8_t op = seer_op_at(requests, row);
   const uint32_t ttl = seer_ttl_at(requests, row);
   if (requests->time)
     seer_store_advance(store, seer_clock_reading(requests->time[row]));
 
-  if (action == SEER_DELETE)
-    seer_store_delete(store, access.key);
+  if (SEER_UNLIKELY(!seer_op_stores(op) || op == SEER_OP_UPDATE))
+    seer_store_apply(store, op, access, ttl);
   else if (SEER_UNLIKELY(access.size == 0))
     store->counts.skipped++;
-  else if (action == SEER_WRITE)
+  else if (seer_op_action(op) == SEER_WRITE)
     seer_store_write(store, eviction, access, ttl);
   else if (!seer_store_read(store, eviction, access, ttl))
     store->counts.miss_cost += (double)access.cost;

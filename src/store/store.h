@@ -18,7 +18,7 @@ typedef struct seer_counts {
   uint64_t inserts;         /* objects stored, by a read that missed or by a write */
   uint64_t insert_failures; /* objects that could not be stored */
   uint64_t deletes;         /* delete requests */
-  uint64_t skipped;         /* reads and writes of size 0 */
+  uint64_t skipped;         /* requests of size 0 that would have stored an object */
   uint64_t expired;
   uint64_t evictions; /* the only count that includes the warm-up */
 } seer_counts;
@@ -49,6 +49,10 @@ void seer_store_set_ttl(seer_store *store, seer_slot slot, uint32_t ttl);
 uint64_t seer_store_lifetime(const seer_store *store, seer_slot slot);
 /* 0 is for ever. Without memory for the deadline it removes the resident, as does set_ttl. */
 void seer_store_set_lifetime(seer_store *store, seer_slot slot, uint64_t lifetime);
+
+/* Replays any op but a plain read or write. It is kept out of line, so that the loop that each
+ * policy has for those two stays small. */
+void seer_store_apply(seer_store *store, uint8_t op, seer_access access, uint32_t ttl);
 
 /* Moves the clock forward, never back, and frees what has expired by then. */
 SEER_INLINE void seer_store_advance(seer_store *store, uint64_t clock) {

@@ -127,6 +127,7 @@ static inline uint64_t count_request(uint64_t value, uint64_t size, uint8_t op, 
   const uint64_t ended = value & -(uint64_t)(size > 0) & AWAITS_SIZE;
   sums->footprint += size & -(uint64_t)(ended != 0);
   sums->first_reads += (ended != 0) & (seer_op_action(op) == SEER_READ);
+  sums->first_reads += (value >= AWAITS_SIZE) & (op == SEER_OP_GET_MISS);
   return (value ^ ended) + 1;
 }
 
@@ -152,7 +153,7 @@ SEER_INLINE size_t add_rows(seer_census *census, const seer_batch *rows, size_t 
     }
     const uint8_t op = batch.columns & SEER_COLUMN_OP ? batch.op[row] : SEER_OP_NONE;
     const uint64_t given = batch.columns & SEER_COLUMN_SIZE ? batch.size[row] : 1;
-    const uint64_t size = op == SEER_OP_DELETE ? 0 : given; /* a delete stores nothing */
+    const uint64_t size = seer_op_stores(op) ? given : 0;
     entry *found = find(&table, batch.id[row]);
     sums.objects += found->value == 0;
     found->key = batch.id[row];

@@ -22,6 +22,15 @@ SEER_INLINE void seer_emit(seer_batch *batch, const seer_row *row) {
   batch->op[i] = row->op;
 }
 
+/* Corrects a key-value cache's row, whose size is that of its key and value together. A get that
+ * returned no bytes is a miss, and an append adds its value but not the key again. */
+SEER_INLINE void seer_apply_value_size(seer_row *row, uint64_t value_size) {
+  if (SEER_UNLIKELY(value_size == 0) && seer_op_action(row->op) == SEER_READ)
+    row->op = SEER_OP_GET_MISS;
+  if (row->op == SEER_OP_GET_MISS || seer_op_appends(row->op))
+    row->size = value_size;
+}
+
 /* The `span` ids from row->id up, `repeats` times over. Either may be 0. */
 seer_status seer_emit_run(seer_reader *reader, seer_batch *batch, const seer_row *row,
                           uint64_t span, uint64_t repeats, seer_error *error);

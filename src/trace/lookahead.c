@@ -3,7 +3,7 @@
  *
  *   | previous | next | count | id, value | id, value | ...
  *
- * Until it is solved, a value is -(2 x the request's position + 1 if nothing may wait for it).
+ * Until it is solved, a value is -(SEER_PROSPECTS x the request's position + its prospect).
  * Then it is the next access.
  * The budget goes half to the scratch space, a quarter to the blocks and a quarter to the table. */
 #include "trace/lookahead.h"
@@ -135,10 +135,11 @@ seer_status seer_lookahead_add(seer_lookahead *lookahead, const seer_batch *batc
     partition *part = partition_of(lookahead, batch->id[i]);
     if (part->block->count == lookahead->block_entries)
       SEER_TRY(start_block(lookahead, part, error));
-    const bool is_barrier = lookahead->reads_only && seer_ends_object(batch, i);
+    const seer_prospect prospect =
+        lookahead->reads_only ? seer_prospect_at(batch, i) : SEER_PROSPECT_READ;
     const int64_t position = ++lookahead->requests;
     part->block->entries[part->block->count++] =
-        (entry){batch->id[i], -(2 * position + is_barrier)};
+        (entry){batch->id[i], -(SEER_PROSPECTS * position + prospect)};
   }
   return SEER_OK;
 }
@@ -163,7 +164,10 @@ static seer_status solve_block(block *requests, seer_key_table *table, uint64_t 
     }
     const uint64_t unsolved = (uint64_t)-request->value;
     request->value = (int64_t)table->values[slot];
-    table->values[slot] = unsolved % 2 ? SEER_NEVER : unsolved / 2;
+    if (unsolved % SEER_PROSPECTS == SEER_PROSPECT_READ)
+      table->values[slot] = unsolved / SEER_PROSPECTS;
+    else if (unsolved % SEER_PROSPECTS == SEER_PROSPECT_END)
+      table->values[slot] = SEER_NEVER;
   }
   return SEER_OK;
 }

@@ -16,13 +16,20 @@ seer_status seer_lookahead_create(const seer_survey *survey, const seer_survey_o
                                   seer_lookahead **lookahead, seer_error *error);
 void seer_lookahead_free(seer_lookahead *lookahead);
 
-/* Whether the request replaces or removes its object. A write of size 0 is skipped, so does not. */
-static inline bool seer_ends_object(const seer_batch *batch, size_t row) {
-  if (!(batch->columns & SEER_COLUMN_OP))
-    return false;
-  const seer_action action = seer_op_action(batch->op[row]);
-  const bool is_empty = batch->columns & SEER_COLUMN_SIZE && batch->size[row] == 0;
-  return action == SEER_DELETE || (action == SEER_WRITE && !is_empty);
+/* What a request means to an oracle that keeps objects for their next read. */
+typedef enum seer_prospect {
+  SEER_PROSPECT_READ,  /* a request that is skipped for its size of 0 counts as one */
+  SEER_PROSPECT_END,   /* it replaces or removes the object */
+  SEER_PROSPECT_LATER, /* it changes a resident, which is worth keeping only for what comes next */
+  SEER_PROSPECTS
+} seer_prospect;
+
+static inline seer_prospect seer_prospect_at(const seer_batch *batch, size_t row) {
+  const uint8_t op = batch->columns & SEER_COLUMN_OP ? batch->op[row] : SEER_OP_NONE;
+  const uint64_t size = batch->columns & SEER_COLUMN_SIZE ? batch->size[row] : 1;
+  if (seer_op_action(op) == SEER_READ || seer_is_skipped(op, size))
+    return SEER_PROSPECT_READ;
+  return op == SEER_OP_DELETE || seer_op_stores(op) ? SEER_PROSPECT_END : SEER_PROSPECT_LATER;
 }
 
 /* Add every batch of the trace, then solve once. */

@@ -164,7 +164,8 @@ static uint32_t telling_columns(const seer_batch *batch, size_t row, uint32_t co
     found |= SEER_COLUMN_SIZE;
   if (columns & SEER_COLUMN_TIME && batch->time[row] != 0)
     found |= SEER_COLUMN_TIME;
-  if (columns & SEER_COLUMN_OP && seer_op_action(batch->op[row]) != SEER_READ)
+  if (columns & SEER_COLUMN_OP &&
+      (seer_op_action(batch->op[row]) != SEER_READ || batch->op[row] == SEER_OP_GET_MISS))
     found |= SEER_COLUMN_OP;
   if (columns & SEER_COLUMN_TTL && batch->ttl[row] != 0)
     found |= SEER_COLUMN_TTL;

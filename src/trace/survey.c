@@ -63,14 +63,14 @@ static void close_surveyed(seer_source *source) {
 
 typedef struct first_pass {
   seer_census census;
-  bool has_ended_object;
+  bool has_changed_object;
 } first_pass;
 
 static seer_status add_to_first_pass(void *context, const seer_batch *batch, seer_error *error) {
   first_pass *pass = context;
   if (batch->columns & SEER_COLUMN_OP)
-    for (size_t row = 0; row < batch->count && !pass->has_ended_object; row++)
-      pass->has_ended_object = seer_ends_object(batch, row);
+    for (size_t row = 0; row < batch->count && !pass->has_changed_object; row++)
+      pass->has_changed_object = seer_prospect_at(batch, row) != SEER_PROSPECT_READ;
   return seer_census_add(&pass->census, batch, error);
 }
 
@@ -92,7 +92,7 @@ static seer_status take_census(seer_source *source, const seer_survey_options *o
   survey->objects = SEER_MIN(survey->objects, survey->requests);
   /* A trace's own next accesses count requests of every kind. */
   *knows_future = status == SEER_OK && seer_census_confirms_next_access(&pass.census) &&
-                  !(options->reads_only && pass.has_ended_object);
+                  !(options->reads_only && pass.has_changed_object);
   seer_census_free(&pass.census);
   return status;
 }

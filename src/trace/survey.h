@@ -8,7 +8,7 @@
 
 typedef struct seer_survey_options {
   bool need_next_access;
-  bool reads_only; /* a next access that is a write or a delete becomes SEER_NEVER */
+  bool reads_only; /* next accesses are reads, and SEER_NEVER if the object is replaced first */
   uint64_t memory; /* bytes; past this it spills to temporary files or estimates */
   seer_progress progress;
 } seer_survey_options;
@@ -16,7 +16,7 @@ typedef struct seer_survey_options {
 typedef struct seer_survey {
   uint64_t requests;
   uint64_t objects;
-  uint64_t footprint; /* the sum of each object's first non-zero size in a read or write */
+  uint64_t footprint; /* the sum of each object's first non-zero size in a request that stores */
   bool has_sizes;     /* some size is not 1 */
   bool is_estimate;   /* objects and footprint come from a sample of the keys */
 } seer_survey;

@@ -135,10 +135,15 @@ static object start_history(const builder *self, uint64_t id) {
                   .restart = SEER_MIN(self->now + period - passed, split)};
 }
 
-static bool add_access(builder *self, uint64_t id) {
+static bool add_access(builder *self, uint64_t id, uint8_t op) {
   /* Before any request of the test part, which could otherwise sway the order of the sampling. */
   if (self->now == self->dataset->split && !self->options->uncut_labels)
     close_part(self, &self->train);
+  /* The refill stands for a logged miss. Counting both would teach that misses return at once. */
+  if (op == SEER_OP_GET_MISS || op == SEER_OP_TOUCH) {
+    self->now++;
+    return true;
+  }
   seer_slot slot = seer_index_find(&self->index, id);
   if (slot == SEER_NO_SLOT) {
     if (seer_index_is_full(&self->index) && !grow(self))
@@ -158,8 +163,9 @@ static bool add_access(builder *self, uint64_t id) {
 }
 
 static seer_status add_batch(void *self, const seer_batch *batch, seer_error *error) {
+  const seer_requests requests = seer_batch_requests(batch, 0, batch->count);
   for (size_t row = 0; row < batch->count; row++)
-    if (!add_access(self, batch->id[row]))
+    if (!add_access(self, batch->id[row], seer_op_at(&requests, row)))
       return SEER_OUT_OF_MEMORY(error);
   return SEER_OK;
 }

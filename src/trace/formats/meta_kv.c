@@ -1,4 +1,5 @@
 /* Meta's key-value traces. Releases differ in which columns they have, and in what order. */
+#include "trace/emit.h"
 #include "trace/table/dataset.h"
 
 enum { TIME, KEY, KEY_SIZE, OP, OP_COUNT, SIZE, TTL };
@@ -43,6 +44,7 @@ static seer_status convert(seer_table *table, const seer_cell *cells, seer_table
   row->request.size = cells[KEY_SIZE].integer + cells[SIZE].integer;
   row->request.time = cells[TIME].time;
   row->request.ttl = seer_dataset_ttl(cells[TTL].signed_integer);
+  seer_apply_value_size(&row->request, cells[SIZE].integer);
   row->repeats = cells[OP_COUNT].integer;
   return SEER_OK;
 }

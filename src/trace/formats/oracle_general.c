@@ -41,7 +41,7 @@ static inline bool is_position_or_mark(int64_t next_access) {
 SEER_INLINE bool is_plainly_sound(record row) {
   const uint64_t next_access = row.next_access == INT64_MAX ? 1 : (uint64_t)row.next_access;
   return (next_access - (uint64_t)LOWEST_MARK < POSITION_LIMIT) & (row.size - 1 < UINT32_MAX - 1) &
-         (row.op < SEER_OP_COUNT);
+         (row.op <= SEER_OP_UPDATE);
 }
 
 /* NULL if the record is sound. */
@@ -52,7 +52,7 @@ SEER_INLINE const char *find_damage(record row) {
     return "all its bytes are 0";
   if (SEER_UNLIKELY(row.seconds == UINT32_MAX) && row.size == UINT32_MAX && row.id == UINT64_MAX)
     return "all its bytes are 0xff";
-  if (SEER_UNLIKELY(row.op >= SEER_OP_COUNT) && row.op != SEER_OP_NONE)
+  if (SEER_UNLIKELY(row.op > SEER_OP_UPDATE) && row.op != SEER_OP_NONE)
     return "its op is unknown";
   return NULL;
 }

@@ -23,6 +23,7 @@ static seer_status convert(seer_table *table, const seer_cell *cells, seer_table
   request->time = cells[TIME].time;
   request->op = cells[OP].op;
   request->ttl = (uint32_t)SEER_MIN(cells[TTL].integer, UINT32_MAX);
+  seer_apply_value_size(request, cells[VALUE_SIZE].integer);
   return SEER_OK;
 }
 
@@ -66,6 +67,7 @@ SEER_INLINE bool read_usual(const seer_table *table, seer_row *row) {
   row->time = (int64_t)time * SEER_NANOS_PER_SECOND;
   row->size = key_size + value_size;
   row->ttl = (uint32_t)ttl;
+  seer_apply_value_size(row, value_size);
   return !seer_read_key(fields[KEY], &row->id);
 }
 

@@ -69,7 +69,8 @@ static seer_status read_footer(parquet_reader *state, const char *origin, seer_e
 static seer_status check_version(const carquet_reader_t *file, const char *origin,
                                  seer_error *error) {
   const char *version = carquet_reader_find_metadata(file, SEER_PARQUET_VERSION_KEY);
-  if (!version || strcmp(version, SEER_PARQUET_VERSION) == 0)
+  if (!version || strcmp(version, SEER_PARQUET_FIRST_VERSION) == 0 ||
+      strcmp(version, SEER_PARQUET_VERSION) == 0)
     return SEER_OK;
   return SEER_FAIL(error, SEER_BAD_DATA,
                    "%s: written in version %.20s of cacheseer's Parquet format, but this release "

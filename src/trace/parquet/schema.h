@@ -4,9 +4,11 @@
 
 #include "trace/table/names.h"
 
-/* In the file's key-value metadata. Raise it only if an older reader would misread the file. */
+/* In the file's key-value metadata. Version 2 adds the ops get_miss and touch. A file gets the
+ * lowest version that can hold it, so that older releases open all that they can read. */
 #define SEER_PARQUET_VERSION_KEY "cacheseer.format_version"
-#define SEER_PARQUET_VERSION "1"
+#define SEER_PARQUET_FIRST_VERSION "1"
+#define SEER_PARQUET_VERSION "2"
 
 /* In the order that they are written. */
 typedef enum seer_parquet_field {

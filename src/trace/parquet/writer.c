@@ -14,6 +14,7 @@ typedef struct parquet_writer {
   carquet_schema_t *schema;
   carquet_writer_t *file;
   size_t rows_in_group;
+  bool needs_version_2;
   int16_t level[SLICE_ROWS]; /* 0 for a null */
   union {                    /* with no place for nulls */
     uint32_t narrow[SLICE_ROWS];
@@ -89,12 +90,7 @@ seer_status seer_parquet_create(seer_sink *sink, seer_error *error) {
     SEER_TRY(check(sink, add_column(state->schema, field), error));
   const carquet_writer_options_t options = writer_options();
   state->file = carquet_writer_create_file(sink->output.stream, state->schema, &options, NULL);
-  if (!state->file)
-    return SEER_OUT_OF_MEMORY(error);
-  return check(
-      sink,
-      carquet_writer_add_metadata(state->file, SEER_PARQUET_VERSION_KEY, SEER_PARQUET_VERSION),
-      error);
+  return state->file ? SEER_OK : SEER_OUT_OF_MEMORY(error);
 }
 
 /* Packs rows [start, start + count) of a field that has no nulls into `values`. */
@@ -135,6 +131,7 @@ static void pack_optional(parquet_writer *state, seer_parquet_field field, const
   for (size_t i = 0; i < count; i++) {
     *out = is_op ? batch->op[start + i] : batch->ttl[start + i];
     state->level[i] = (int16_t)(*out != none);
+    state->needs_version_2 |= is_op && *out > SEER_OP_UPDATE && *out != none;
     out += state->level[i];
   }
 }
@@ -171,6 +168,9 @@ seer_status seer_parquet_write(seer_sink *sink, const seer_batch *batch, seer_er
 
 seer_status seer_parquet_finish(seer_sink *sink, seer_error *error) {
   parquet_writer *state = sink->state;
+  const char *version = state->needs_version_2 ? SEER_PARQUET_VERSION : SEER_PARQUET_FIRST_VERSION;
+  SEER_TRY(check(sink, carquet_writer_add_metadata(state->file, SEER_PARQUET_VERSION_KEY, version),
+                 error));
   const carquet_status_t result = carquet_writer_close(state->file);
   state->file = NULL;
   return check(sink, result, error);

@@ -6,7 +6,7 @@
 
 /* The commonest come first. A command that takes a part out of a value, such as HDEL, leaves the
  * key in place, and so is an update. Those that both read and change a key (GETSET, GETDEL, LPOP)
- * or set only its TTL (EXPIRE, TOUCH) are left for the user to name. */
+ * are left for the user to name, and so is EXPIRE, which some logs write when a key has expired. */
 static const struct {
   const char *words;
   uint8_t op;
@@ -16,6 +16,8 @@ static const struct {
     {"read r", SEER_OP_READ},
     {"write w", SEER_OP_WRITE},
     {"delete del remove purge unlink md discard trim", SEER_OP_DELETE},
+    {"get_miss", SEER_OP_GET_MISS},
+    {"touch", SEER_OP_TOUCH},
     {"gets gats", SEER_OP_GETS},
     {"add setnx msetnx", SEER_OP_ADD},
     {"cas", SEER_OP_CAS},
@@ -39,7 +41,7 @@ static const struct {
 };
 
 /* Those of the usual words that a column of something else may well hold. */
-static const char vague[] = "md ms ma trace connect discard trim unlink exists restore";
+static const char vague[] = "md ms ma trace connect discard trim unlink exists restore touch";
 
 static bool is_among(seer_text text, const char *words) {
   for (size_t i = 0;; i = 0, words++) {

@@ -32,15 +32,16 @@ const char *seer_read_op(seer_text text, const seer_op_names *names, uint8_t *op
  * but more likely a file's extension. */
 bool seer_is_telling_op(seer_text text, const seer_op_names *names);
 
-/* A delete needs no size, and a log that gives none for a read has met a miss. Either then has
- * size 0. */
+/* A delete, a touch, an incr and a decr need no size, and a log that gives none for a read has met
+ * a miss. Each then has size 0. */
 static inline bool seer_needs_size(uint8_t op) {
-  return seer_op_action(op) == SEER_WRITE;
+  return seer_op_action(op) == SEER_WRITE && (seer_op_stores(op) || seer_op_appends(op));
 }
 
-/* A replay never looks at the cost of a delete, or of a request that it skips for its size of 0. */
+/* A replay never looks at the cost of a delete or a touch, or of a request that it skips for its
+ * size of 0. */
 static inline bool seer_needs_cost(uint8_t op, bool is_of_size_0) {
-  return seer_op_action(op) != SEER_DELETE && !is_of_size_0;
+  return seer_op_action(op) != SEER_DELETE && op != SEER_OP_TOUCH && !is_of_size_0;
 }
 
 #endif
