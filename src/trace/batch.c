@@ -3,6 +3,7 @@
 #include "base/array.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 seer_status seer_batch_init(seer_batch *batch, size_t capacity, seer_error *error) {
   *batch = (seer_batch){.capacity = capacity};
@@ -37,4 +38,34 @@ seer_requests seer_batch_requests(const seer_batch *batch, size_t start, size_t 
       .ttl = columns & SEER_COLUMN_TTL ? batch->ttl + start : NULL,
       .cost = columns & SEER_COLUMN_COST ? batch->cost + start : NULL,
   };
+}
+
+seer_batch seer_batch_part(const seer_batch *batch, size_t start, size_t end) {
+  return (seer_batch){.capacity = end - start,
+                      .id = batch->id + start,
+                      .size = batch->size + start,
+                      .time = batch->time + start,
+                      .op = batch->op + start,
+                      .ttl = batch->ttl + start,
+                      .cost = batch->cost + start,
+                      .next_access = batch->next_access + start};
+}
+
+void seer_batch_append(seer_batch *batch, const seer_batch *from, size_t start, size_t count,
+                       uint32_t columns) {
+  const size_t at = batch->count;
+  memcpy(batch->id + at, from->id + start, count * sizeof *from->id);
+  if (columns & SEER_COLUMN_SIZE)
+    memcpy(batch->size + at, from->size + start, count * sizeof *from->size);
+  if (columns & SEER_COLUMN_TIME)
+    memcpy(batch->time + at, from->time + start, count * sizeof *from->time);
+  if (columns & SEER_COLUMN_OP)
+    memcpy(batch->op + at, from->op + start, count * sizeof *from->op);
+  if (columns & SEER_COLUMN_TTL)
+    memcpy(batch->ttl + at, from->ttl + start, count * sizeof *from->ttl);
+  if (columns & SEER_COLUMN_COST)
+    memcpy(batch->cost + at, from->cost + start, count * sizeof *from->cost);
+  if (columns & SEER_COLUMN_NEXT_ACCESS)
+    memcpy(batch->next_access + at, from->next_access + start, count * sizeof *from->next_access);
+  batch->count += count;
 }

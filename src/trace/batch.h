@@ -36,4 +36,11 @@ void seer_batch_free(seer_batch *batch);
 /* Rows [start, start + count), without their future. */
 seer_requests seer_batch_requests(const seer_batch *batch, size_t start, size_t count);
 
+/* An empty batch over rows [start, end) of another, for a source to fill. */
+seer_batch seer_batch_part(const seer_batch *batch, size_t start, size_t end);
+
+/* Adds the ids and `columns` of rows [start, start + count) of `from` to a batch that has room. */
+void seer_batch_append(seer_batch *batch, const seer_batch *from, size_t start, size_t count,
+                       uint32_t columns);
+
 #endif

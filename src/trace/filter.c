@@ -1,6 +1,7 @@
 #include "trace/filter.h"
 
 #include "trace/sample.h"
+#include "trace/sizes.h"
 
 #include <stdlib.h>
 
@@ -98,8 +99,10 @@ seer_status seer_source_filter(seer_source **source, const seer_filter_options *
     self->source.columns &= ~(uint32_t)SEER_COLUMN_NEXT_ACCESS;
   if (options->ignore_size)
     self->source.columns &= ~(uint32_t)SEER_COLUMN_SIZE;
-  if (options->ignore_op)
-    self->source.columns &= ~(uint32_t)SEER_COLUMN_OP;
   *source = &self->source;
+  /* Sizes are found while the ops still tell which rows lack one. */
+  SEER_TRY(seer_source_fill_sizes(source, options->memory, error));
+  if (options->ignore_op)
+    (*source)->columns &= ~(uint32_t)SEER_COLUMN_OP;
   return SEER_OK;
 }

@@ -1,5 +1,6 @@
 /* Workloads that replay a trace file. */
 #include "trace/open.h"
+#include "trace/sizes.h"
 #include "trace/spool.h"
 #include "trace/survey.h"
 #include "workload/generator.h"
@@ -30,18 +31,6 @@ typedef struct replay_state {
   repeated repeated;
   seer_source *source; /* `repeated`, or what wraps it */
 } replay_state;
-
-/* An empty batch over rows [start, end) of another. */
-static seer_batch rows_of(const seer_batch *batch, size_t start, size_t end) {
-  return (seer_batch){.capacity = end - start,
-                      .id = batch->id + start,
-                      .size = batch->size + start,
-                      .time = batch->time + start,
-                      .op = batch->op + start,
-                      .ttl = batch->ttl + start,
-                      .cost = batch->cost + start,
-                      .next_access = batch->next_access + start};
-}
 
 static void set_times(repeated *self, seer_batch *batch) {
   if (self->is_at_start)
@@ -80,7 +69,7 @@ static seer_status read_repeated(seer_source *source, seer_batch *batch, seer_er
   repeated *self = (repeated *)source;
   const size_t end = (size_t)SEER_MIN(batch->capacity, self->limit - self->passed);
   while (batch->count < end) {
-    seer_batch part = rows_of(batch, batch->count, end);
+    seer_batch part = seer_batch_part(batch, batch->count, end);
     SEER_TRY(seer_source_read(self->file, &part, error));
     if (part.count == 0) {
       SEER_TRY(next_lap(self, error));
@@ -146,6 +135,11 @@ static seer_status start_replay(seer_generator *generator, seer_error *error) {
                         "standard input",
                         generator->workload->about.name);
   }
+  const seer_status status = seer_source_fill_sizes(&file, 0, error);
+  if (status != SEER_OK) {
+    seer_source_close(file);
+    return status;
+  }
   if (*file->header_guess)
     generator->root->header_guess = file->reading->header_guess;
   state->repeated =
@@ -178,7 +172,7 @@ static seer_status fill_replay(seer_generator *generator, seer_batch *batch, siz
                                seer_error *error) {
   const replay_state *state = generator->state;
   while (at < end) {
-    seer_batch rest = rows_of(batch, at, end);
+    seer_batch rest = seer_batch_part(batch, at, end);
     SEER_TRY(seer_source_read(state->source, &rest, error));
     if (rest.count == 0)
       return has_changed(state->source, error);
