@@ -2,6 +2,8 @@
 
 #include "base/random.h"
 #include "trace/format.h"
+#include "trace/sizes.h"
+#include "trace/table/op.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -79,7 +81,9 @@ static bool read_twice(const seer_open_options *options, const uint8_t *bytes, s
     return status != SEER_BAD_ARGUMENT;
   uint64_t first = 0;
   uint64_t second = 0;
-  if (read_pass(source, 200, &first) == SEER_OK) {
+  if (source->has_unknown_sizes) /* other formats may repeat a row too often to be read ahead */
+    status = seer_source_fill_sizes(&source, 1, &error);
+  if (fuzz_check(status, &error) && read_pass(source, 200, &first) == SEER_OK) {
     status = source->ops->rewind(source, &error);
     if (status == SEER_OK)
       status = read_pass(source, 7, &second);
@@ -101,9 +105,27 @@ static void read_as(const char *format, const char *columns, const uint8_t *byte
   read_twice(&options, bytes, size);
 }
 
+/* An lcs header is longer than any input, so the first byte stands for one of that version. */
+static void read_as_lcs(const uint8_t *bytes, size_t size) {
+  enum { HEADER_SIZE = 8192, MAGIC_SIZE = 8 };
+  static const uint8_t magic[MAGIC_SIZE] = {0xf0, 0xde, 0xbc, 0x9a, 0x78, 0x56, 0x34, 0x12};
+  uint8_t *file = calloc(1, HEADER_SIZE + size - 1);
+  if (!file)
+    return;
+  memcpy(file, magic, MAGIC_SIZE);
+  file[MAGIC_SIZE] = bytes[0];
+  memcpy(file + HEADER_SIZE - MAGIC_SIZE, magic, MAGIC_SIZE);
+  memcpy(file + HEADER_SIZE, bytes + 1, size - 1);
+  read_as("lcs", NULL, file, HEADER_SIZE + size - 1);
+  free(file);
+}
+
 static fuzz_family family_of(const seer_format *format) {
   if (!format->is_text)
     return FUZZ_BINARY;
+  if (seer_is_among_words(seer_text_of(format->about.name),
+                          "redis-monitor memcached-watch blkparse"))
+    return FUZZ_CAPTURES;
   if ((format->extension && strstr(format->extension, ".json")) ||
       strcmp(format->about.name, "mooncake") == 0)
     return FUZZ_JSON;
@@ -136,5 +158,7 @@ void fuzz_read(fuzz_family family, const uint8_t *bytes, size_t size) {
     bytes = line_end + 1;
   }
   read_as(format, columns, bytes, (size_t)(end - bytes));
+  if (format && strcmp(format, "lcs") == 0 && bytes < end)
+    read_as_lcs(bytes, (size_t)(end - bytes));
   free(columns);
 }

@@ -13,7 +13,13 @@ void fuzz_require(bool holds, const char *condition);
 /* After a failure the message must be one line without control characters. Returns success. */
 bool fuzz_check(seer_status status, seer_error *error);
 
-typedef enum fuzz_family { FUZZ_KEYS, FUZZ_TABLES, FUZZ_JSON, FUZZ_BINARY } fuzz_family;
+typedef enum fuzz_family {
+  FUZZ_KEYS,
+  FUZZ_TABLES,
+  FUZZ_JSON,
+  FUZZ_BINARY,
+  FUZZ_CAPTURES
+} fuzz_family;
 
 /* The first byte picks one of the family's formats, or with 0, detection. An optional line that
  * starts with "--columns " gives that option. The rest is the trace. */

@@ -38,7 +38,8 @@ static bool parse_event(seer_text line, event *found) {
   const bool has_cpu = is_number_next(&line);
   const bool has_sequence = is_number_next(&line);
   seer_text time = seer_take_word(&line);
-  if (!has_cpu || !has_sequence || !seer_take_seconds(&time, &found->time) || time.size > 0 || !is_number_next(&line))
+  if (!has_cpu || !has_sequence || !seer_take_seconds(&time, &found->time) || time.size > 0 ||
+      !is_number_next(&line))
     return false;
   found->action = seer_take_word(&line);
   found->rwbs = seer_take_word(&line);
@@ -75,9 +76,10 @@ static uint8_t op_of(seer_text rwbs) {
 
 static void describe(seer_reader *reader, const event *queued, uint64_t sector) {
   seer_error_set(&reader->reading->fields,
-                 "key from the device and the %s, such as %" PRIu64 ",%" PRIu64 " at sector %" PRIu64
-                 "; size, time and op from each queued (Q) event",
-                 reader->options->block_size ? "block" : "first sector", queued->major, queued->minor, sector);
+                 "key from the device and the %s, such as %" PRIu64 ",%" PRIu64
+                 " at sector %" PRIu64 "; size, time and op from each queued (Q) event",
+                 reader->options->block_size ? "block" : "first sector", queued->major,
+                 queued->minor, sector);
 }
 
 /* Where there is no extent, the process follows at once, or a command's bytes in parentheses. */
@@ -91,7 +93,9 @@ static bool lacks_extent(seer_text rest) {
 static seer_status take_queued(seer_reader *reader, seer_batch *batch, const event *queued,
                                seer_error *error) {
   parser *state = reader->state;
-  seer_row row = {.id = queued->major << MINOR_BITS | queued->minor, .time = queued->time, .op = op_of(queued->rwbs)};
+  seer_row row = {.id = queued->major << MINOR_BITS | queued->minor,
+                  .time = queued->time,
+                  .op = op_of(queued->rwbs)};
   seer_text rest = queued->rest;
   uint64_t sector = 0;
   uint64_t sectors = 0;
@@ -114,7 +118,8 @@ static seer_status take_queued(seer_reader *reader, seer_batch *batch, const eve
 }
 
 static bool opens_summary(seer_text line) {
-  return (seer_text_starts_with(line, "CPU") || seer_text_starts_with(line, "Total (")) && line.at[line.size - 1] == ':';
+  return (seer_text_starts_with(line, "CPU") || seer_text_starts_with(line, "Total (")) &&
+         line.at[line.size - 1] == ':';
 }
 
 static void read_summary(seer_reader *reader, seer_text line) {
@@ -140,7 +145,8 @@ static seer_status take_line(seer_reader *reader, seer_batch *batch, seer_text l
     state->is_in_summary = true;
     read_summary(reader, line);
   } else if (!is_file_notice(line)) {
-    return seer_bad_row(reader, error, NULL, "not an event in blkparse's default layout, such as "
+    return seer_bad_row(reader, error, NULL,
+                        "not an event in blkparse's default layout, such as "
                         "8,0 1 17 0.250000000 4242 Q R 2072 + 8 [fio]");
   }
   return SEER_OK;

@@ -9,7 +9,8 @@
  *      0         4           12     20   21       24    28            36
  *   3: | seconds | object id | size | op | tenant | TTL | next access |
  *
- * Versions 4 to 8 are version 3 with 1, 2, 4, 8 or 16 features of four bytes, which are not read. */
+ * Versions 4 to 8 are version 3 with 1, 2, 4, 8 or 16 features of four bytes, which are not read.
+ */
 #include "trace/emit.h"
 #include "trace/records.h"
 
@@ -42,10 +43,12 @@ static seer_status start(seer_reader *reader, seer_error *error) {
   if (!has_magic(input, 0) || !has_magic(input, HEADER_SIZE - sizeof(uint64_t)))
     return SEER_FAIL(error, SEER_BAD_DATA,
                      "%s: byte 0: no lcs header of %d bytes between two magic numbers; the file is "
-                     "truncated, corrupt or from before version 1", input->origin, HEADER_SIZE);
+                     "truncated, corrupt or from before version 1",
+                     input->origin, HEADER_SIZE);
   const uint64_t version = seer_load_u64(input->bytes + VERSION_AT);
   if (version == 0 || version > SEER_COUNT_OF(layouts))
-    return SEER_FAIL(error, SEER_BAD_DATA, "%s: lcs version %" PRIu64 " is unknown; versions 1 to %zu are read",
+    return SEER_FAIL(error, SEER_BAD_DATA,
+                     "%s: lcs version %" PRIu64 " is unknown; versions 1 to %zu are read",
                      input->origin, version, SEER_COUNT_OF(layouts));
   const layout *shape = &layouts[version - 1];
   reader->state = (void *)shape;
@@ -57,12 +60,12 @@ static seer_status start(seer_reader *reader, seer_error *error) {
 static seer_status emit_record(seer_reader *reader, seer_batch *batch, const uint8_t *record,
                                seer_error *error) {
   const layout *shape = reader->state;
-  const seer_row row = {
-      .time = seer_load_u32(record) * SEER_NANOS_PER_SECOND,
-      .id = seer_load_u64(record + ID_AT),
-      .size = shape->ttl_at ? seer_load_u64(record + SIZE_AT) : seer_load_u32(record + SIZE_AT),
-      .op = shape->op_at ? record[shape->op_at] : SEER_OP_NONE,
-      .ttl = shape->ttl_at ? seer_load_u32(record + shape->ttl_at) : 0};
+  const seer_row row = {.time = seer_load_u32(record) * SEER_NANOS_PER_SECOND,
+                        .id = seer_load_u64(record + ID_AT),
+                        .size = shape->ttl_at ? seer_load_u64(record + SIZE_AT)
+                                              : seer_load_u32(record + SIZE_AT),
+                        .op = shape->op_at ? record[shape->op_at] : SEER_OP_NONE,
+                        .ttl = shape->ttl_at ? seer_load_u32(record + shape->ttl_at) : 0};
   if (row.size > INT64_MAX)
     return seer_bad_row(reader, error, "size", "it is negative");
   if (row.op > SEER_OP_UPDATE && row.op != SEER_OP_NONE)
@@ -82,7 +85,8 @@ static seer_status read_records(seer_reader *reader, seer_batch *batch, seer_err
       break;
     reader->record++;
     if (input->size < width)
-      return SEER_FAIL(error, SEER_BAD_DATA, "%s: record %" PRIu64 ": truncated after %zu of its %zu bytes",
+      return SEER_FAIL(error, SEER_BAD_DATA,
+                       "%s: record %" PRIu64 ": truncated after %zu of its %zu bytes",
                        input->origin, reader->record, input->size, width);
     SEER_TRY(emit_record(reader, batch, input->bytes, error));
     seer_input_consume(input, width);

@@ -101,7 +101,8 @@ static seer_status take_store(seer_reader *reader, uint8_t op, seer_error *error
       add_row(self, SEER_OP_UPDATE, size, 0);
   } else {
     add_row(self, line->has_expired ? SEER_OP_DELETE : op, size, line->ttl);
-    const seer_key_state key = {.deadline = line->ttl ? line->time + line->ttl * SEER_NANOS_PER_SECOND : 0};
+    const seer_key_state key = {.deadline =
+                                    line->ttl ? line->time + line->ttl * SEER_NANOS_PER_SECOND : 0};
     return seer_recent_keys_put(&self->keyspace, line->id, &key, error);
   }
   return SEER_OK;
@@ -117,7 +118,9 @@ static seer_watch_field check(seer_reader *reader, uint8_t *op) {
       has_value(line, SEER_WATCH_STATUS, "found stored"))
     return SEER_WATCH_SIZE;
   if (has_value(line, SEER_WATCH_TYPE, "item_get"))
-    return has_value(line, SEER_WATCH_STATUS, "found not_found expired flushed") ? SEER_WATCH_FIELDS : SEER_WATCH_STATUS;
+    return has_value(line, SEER_WATCH_STATUS, "found not_found expired flushed")
+               ? SEER_WATCH_FIELDS
+               : SEER_WATCH_STATUS;
   if (!has_value(line, SEER_WATCH_STATUS, "stored not_stored exists not_found too_large no_memory"))
     return SEER_WATCH_STATUS;
   *op = SEER_OP_SET;
@@ -130,8 +133,8 @@ static seer_status refuse(seer_reader *reader, seer_watch_field field, seer_erro
   const seer_text text = ((watch *)reader->state)->line.fields[field];
   if (!text.at)
     return seer_bad_row(reader, error, seer_watch_field_name(field), "it is missing");
-  return seer_bad_row(reader, error, seer_watch_field_name(field), "'%.*s' is not what memcached writes there",
-                      seer_text_shown(text), text.at);
+  return seer_bad_row(reader, error, seer_watch_field_name(field),
+                      "'%.*s' is not what memcached writes there", seer_text_shown(text), text.at);
 }
 
 static void describe(seer_reader *reader) {
@@ -140,7 +143,8 @@ static void describe(seer_reader *reader) {
                  "key '%.*s', decoded; %s; op from type and cmd, where memcached logs an incr, a "
                  "touch and, without 'watch deletions', a delete as a read",
                  seer_text_shown(key), key.at,
-                 reader->columns & SEER_COLUMN_SIZE ? "size of the key and the value together" : "no size");
+                 reader->columns & SEER_COLUMN_SIZE ? "size of the key and the value together"
+                                                    : "no size");
 }
 
 static seer_status take_event(seer_reader *reader, seer_error *error) {
@@ -187,11 +191,14 @@ static seer_status step(seer_reader *reader, seer_error *error) {
     finish(reader);
   } else if (is_skip_notice(text)) {
     seer_leave_out(reader, "of notices that memcached skipped lines");
-    seer_caution(reader->reading, "memcached skipped lines that were not read fast enough, so "
-                                  "requests are missing; capture to a file on the server's machine");
-  } else if (!seer_watch_split(text, &self->line) || (is_cut && check(reader, &(uint8_t){0}) != SEER_WATCH_FIELDS)) {
+    seer_caution(reader->reading,
+                 "memcached skipped lines that were not read fast enough, so "
+                 "requests are missing; capture to a file on the server's machine");
+  } else if (!seer_watch_split(text, &self->line) ||
+             (is_cut && check(reader, &(uint8_t){0}) != SEER_WATCH_FIELDS)) {
     if (!is_cut)
-      return seer_bad_row(reader, error, NULL, "not a line of memcached's watch, which has ts=, gid= and type=");
+      return seer_bad_row(reader, error, NULL,
+                          "not a line of memcached's watch, which has ts=, gid= and type=");
     seer_leave_out(reader, SEER_CUT_SHORT);
   } else if (!is_request(&self->line)) {
     seer_leave_out(reader, "of evictions and other events");

@@ -2,9 +2,9 @@
  * read missed, and how large its value was, is told from the writes of its key. */
 #include "trace/captures/backlog.h"
 #include "trace/captures/redis_edits.h"
+#include "trace/captures/text.h"
 #include "trace/caution.h"
 #include "trace/format.h"
-#include "trace/captures/text.h"
 #include "trace/key.h"
 #include "trace/table/op.h"
 
@@ -23,7 +23,7 @@ typedef struct monitor {
   size_t next_key; /* among the line's arguments; 0 once the line is done */
   uint64_t serial; /* of this command */
   bool has_refilled;
-  uint64_t latest_command;        /* of any client */
+  uint64_t latest_command;       /* of any client */
   latest clients[CLIENT_PLACES]; /* by a hash; a client may displace another */
   seer_recent_keys keyspace;
   seer_backlog backlog;
@@ -153,7 +153,8 @@ static seer_status edit_key(seer_reader *reader, target *key, seer_error *error)
     seer_caution(reader->reading, "the size of a hash, list or set counts only the parts that the "
                                   "capture shows being written");
   key->state.presence = SEER_PRESENT;
-  SEER_TRY(seer_redis_apply_edit(&self->keyspace, &self->line, &self->command, key->id, &key->state, error));
+  SEER_TRY(seer_redis_apply_edit(&self->keyspace, &self->line, &self->command, key->id, &key->state,
+                                 error));
   const uint64_t size = key->name->size + key->state.value_size;
   add_row(self, key, SEER_OP_UPDATE, SEER_MAX(size, 1), ttl_of(self, key));
   return SEER_OK;
@@ -169,7 +170,8 @@ static void describe(seer_reader *reader, const seer_redis_argument *name) {
                  sample, name->size > SEER_REDIS_KEPT ? "..." : "");
 }
 
-static seer_status take_key(seer_reader *reader, const seer_redis_argument *name, seer_error *error) {
+static seer_status take_key(seer_reader *reader, const seer_redis_argument *name,
+                            seer_error *error) {
   monitor *self = reader->state;
   const uint32_t effects = self->command.effects;
   target key = {.name = name, .id = id_of(self, name)};
@@ -195,7 +197,8 @@ static seer_status take_key(seer_reader *reader, const seer_redis_argument *name
 static void pass_over_unknown(seer_reader *reader) {
   monitor *self = reader->state;
   for (size_t at = 1; at < self->line.count; at++) {
-    seer_key_state *key = seer_recent_keys_find(&self->keyspace, id_of(self, &self->line.arguments[at]));
+    seer_key_state *key =
+        seer_recent_keys_find(&self->keyspace, id_of(self, &self->line.arguments[at]));
     if (key)
       *key = (seer_key_state){.epoch = key->epoch + 1};
   }
@@ -261,7 +264,8 @@ static seer_fit probe(seer_input *head, seer_error *doubt) {
   (void)doubt;
   seer_text rest = {(const char *)head->bytes, head->size};
   const seer_text first = seer_take_word(&rest);
-  if (first.size > 0 && seer_is_among_words(first, "ok +ok \"ok\"") && seer_take_word(&rest).size == 0)
+  if (first.size > 0 && seer_is_among_words(first, "ok +ok \"ok\"") &&
+      seer_take_word(&rest).size == 0)
     return SEER_FIT_EXACT;
   return seer_capture_fit(head, seer_redis_is_command);
 }

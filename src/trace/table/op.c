@@ -43,7 +43,7 @@ static const struct {
 /* Those of the usual words that a column of something else may well hold. */
 static const char vague[] = "md ms ma trace connect discard trim unlink exists restore touch";
 
-static bool is_among(seer_text text, const char *words) {
+bool seer_is_among_words(seer_text text, const char *words) {
   for (size_t i = 0;; i = 0, words++) {
     while (i < text.size && words[i] > ' ' && seer_lower(text.at[i]) == words[i])
       i++;
@@ -56,7 +56,7 @@ static bool is_among(seer_text text, const char *words) {
 
 static bool find_usual(seer_text text, uint8_t *op) {
   for (size_t i = 0; i < SEER_COUNT_OF(usual); i++)
-    if (is_among(text, usual[i].words)) {
+    if (seer_is_among_words(text, usual[i].words)) {
       *op = usual[i].op;
       return true;
     }
@@ -135,7 +135,7 @@ bool seer_is_telling_op(seer_text text, const seer_op_names *names) {
   if (seer_find_named_op(names, text, &op))
     return true;
   if (find_usual(text, &op))
-    return !is_among(text, vague);
+    return !seer_is_among_words(text, vague);
   /* blktrace writes capitals, unlike the extension `rs`. D and DE are a grade and a country. */
   return find_rwbs(text, &op) && op != SEER_OP_DELETE &&
          seer_lower(text.at[text.size - 1]) != text.at[text.size - 1];

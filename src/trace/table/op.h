@@ -15,6 +15,9 @@ typedef struct seer_op_names {
   seer_text lists[SEER_ACTIONS]; /* by seer_action, each like "A+B"; or empty */
 } seer_op_names;
 
+/* Whether the text, in any case, is in a list of lower-case words with a space between each two. */
+bool seer_is_among_words(seer_text text, const char *words);
+
 bool seer_op_names_any(const seer_op_names *names);
 
 /* Takes the next word off a list. Returns false, with `list->at` NULL, once it has none left. */
