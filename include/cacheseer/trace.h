@@ -48,10 +48,16 @@ typedef struct seer_request {
   uint32_t kind;        /* SEER_REQUEST_* */
 } seer_request;
 
-/* "-" is standard input. `options` may be NULL, and no argument is kept. On failure *trace is NULL.
- */
+/* `path` is a file, a folder, or "-" for standard input. `options` may be NULL, and no argument is
+ * kept. On failure *trace is NULL. */
 SEER_API seer_status seer_trace_from_file(const char *path, const seer_trace_options *options,
                                           seer_trace **trace, seer_error *error);
+
+/* The same for several files and folders as one trace. Files with times are merged by time, so a
+ * rotated log comes oldest first. Others come in the order given. */
+SEER_API seer_status seer_trace_from_files(const char *const *paths, size_t count,
+                                           const seer_trace_options *options, seer_trace **trace,
+                                           seer_error *error);
 
 /* Fills in the next request and sets *found, which is false at the end and on failure. A failure
  * to read is final: every later call repeats it. */

@@ -55,15 +55,17 @@ static seer_status copy_texts(seer_trace *trace, seer_input_options *input, seer
   return SEER_OK;
 }
 
-static seer_status open_file(seer_trace *trace, const char *path, const seer_trace_options *given,
-                             seer_error *error) {
+static seer_status open_files(seer_trace *trace, const char *const *paths, size_t count,
+                              const seer_trace_options *given, seer_error *error) {
   seer_input_options input;
   SEER_TRY(take_options(given, &input, error));
-  if (!path)
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "the trace's path is NULL");
+  if (!paths || count == 0)
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "the trace has no paths");
+  for (size_t i = 0; i < count; i++)
+    if (!paths[i])
+      return SEER_FAIL(error, SEER_BAD_ARGUMENT, "the trace's path is NULL");
   SEER_TRY(copy_texts(trace, &input, error));
-  SEER_TRY(seer_trace_open(path, &input.open, &trace->source, error));
-  return seer_source_filter(&trace->source, &input.filter, error);
+  return seer_options_open(&input, paths, count, input.filter.memory, &trace->source, error);
 }
 
 static seer_status open_workload(seer_trace *trace, const char *spec,
@@ -89,10 +91,16 @@ static seer_status keep_if_open(seer_trace **trace, seer_status status) {
 
 seer_status seer_trace_from_file(const char *path, const seer_trace_options *options,
                                  seer_trace **trace, seer_error *error) {
+  return seer_trace_from_files(&path, 1, options, trace, error);
+}
+
+seer_status seer_trace_from_files(const char *const *paths, size_t count,
+                                  const seer_trace_options *options, seer_trace **trace,
+                                  seer_error *error) {
   *trace = calloc(1, sizeof **trace);
   if (!*trace)
     return SEER_OUT_OF_MEMORY(error);
-  return keep_if_open(trace, open_file(*trace, path, options, error));
+  return keep_if_open(trace, open_files(*trace, paths, count, options, error));
 }
 
 seer_status seer_trace_from_workload(const char *spec, const seer_generate_options *options,

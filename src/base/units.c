@@ -95,7 +95,7 @@ static seer_status to_amount(const char *text, const number *n, uint64_t unit,
   const seer_uint128 value = seer_decimal_times(&n->value, unit, &is_exact);
   if (value > INT64_MAX)
     return refuse(text, "is too large", error);
-  *amount = (seer_amount){kind, (uint64_t)value};
+  *amount = (seer_amount){.kind = kind, .value = (uint64_t)value};
   return SEER_OK;
 }
 
@@ -119,7 +119,8 @@ seer_status seer_parse_capacity(const char *text, seer_amount *capacity, seer_er
     return capacity->value > 0 ? SEER_OK : refuse(text, "is too small for a cache", error);
   }
   SEER_TRY(refuse_fraction(text, "size; for a share of the footprint", error));
-  capacity->kind = SEER_AMOUNT_ABSOLUTE;
+  *capacity = (seer_amount){.kind = SEER_AMOUNT_ABSOLUTE,
+                            .has_byte_unit = scan_number(text, &n) && *n.suffix};
   return parse_size(text, "is not a size, such as 1000, 64M, 1.5GiB or 10%", &capacity->value,
                     error);
 }

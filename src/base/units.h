@@ -20,6 +20,7 @@ typedef enum seer_amount_kind {
 typedef struct seer_amount {
   seer_amount_kind kind;
   uint64_t value;
+  bool has_byte_unit; /* a capacity that was written as 64M or 64MB, and so seems to mean bytes */
 } seer_amount;
 
 /* A whole number, with K, M, G or T for powers of 1000. */

@@ -96,6 +96,7 @@ static seer_status grow(const arguments *given, const seer_augment_options *opti
   cli_bar_erase(&bar);
   seer_source_close(longer);
   SEER_TRY(status);
+  cli_input_tell(original);
   cli_output_note_losses(output.format->about.name, done.losses);
   const char *path = given->output.convert.path;
   const bool takes_stdout =
@@ -119,7 +120,8 @@ static seer_status run(void *parsed, seer_error *error) {
       cli_input_open(&given->input, options.seed, given->output.convert.memory, &original, error);
   if (status == SEER_OK)
     status = grow(given, &options, original, error);
-  return cli_input_close(original, status);
+  seer_source_close(original);
+  return status;
 }
 
 static seer_status set_up_to(int most, const char *text, setting *field, seer_error *error) {
@@ -147,7 +149,7 @@ static seer_status set_method(const char *text, void *field, seer_error *error) 
 }
 
 static const cli_option options[] = {
-    {'i', "--input", "FILE", cli_set_input, offsetof(arguments, input.path),
+    {'i', "--input", "FILE", cli_add_path, offsetof(arguments, input.paths),
      "The trace to grow; the same as --trace"},
     {'n', "--requests", "N", cli_set_positive, offsetof(arguments, input.requests),
      "The output's length, the original included (required)"},
@@ -178,8 +180,8 @@ const cli_command cli_command_augment = {
               .summary = "Grow a short trace with synthetic requests for its keys",
               .config_size = sizeof(arguments)},
     .operands = "-i IN -o OUT -n REQUESTS",
-    .set_operand = cli_set_input,
-    .operand_offset = offsetof(arguments, input.path),
+    .set_operand = cli_add_path,
+    .operand_offset = offsetof(arguments, input.paths),
     .sections = sections,
     .section_count = SEER_COUNT_OF(sections),
     .examples = "  cacheseer augment -i short.csv -o long.csv -n 100000 --seed 1\n"

@@ -12,7 +12,8 @@ typedef struct parser {
   char *arguments;
   char *const *next;      /* the words still to parse */
   const cli_option *last; /* the option just taken; NULL after an operand */
-  const cli_option *list; /* one whose list seems to go on after a space, or NULL */
+  char *const *stray;     /* the first operand that seems to be no path, or NULL */
+  const cli_option *list; /* one whose list it seems to continue, or NULL */
 } parser;
 
 typedef struct match {
@@ -84,21 +85,28 @@ static seer_status take_option(parser *p, const char *word, seer_error *error) {
   return status;
 }
 
-/* In "-p lru fifo trace", it is the trace that is refused, so the slip has to be remembered. */
+/* A word such as the "fifo" in "-p lru fifo trace" is no file of the trace. If it is the only one,
+ * though, it is more likely a file's name with a slip in it. */
 static seer_status take_operand(parser *p, const char *word, seer_error *error) {
   const cli_command *command = p->command;
-  if (p->last && cli_continues_list(p->last, word))
-    p->list = p->last;
+  if (command->set_operand == cli_add_path && !p->stray && cli_is_stray(word)) {
+    p->stray = p->next - 1;
+    p->list = p->last && cli_continues_list(p->last, word) ? p->last : NULL;
+  }
   p->last = NULL;
-  const seer_status status =
-      command->set_operand(word, p->arguments + command->operand_offset, error);
-  if (status == SEER_OK || command->set_operand != cli_set_input)
-    return status;
+  return command->set_operand(word, p->arguments + command->operand_offset, error);
+}
+
+static seer_status refuse_stray(const parser *p, seer_error *error) {
+  const cli_paths *paths = (const void *)(p->arguments + p->command->operand_offset);
+  if (!p->stray || paths->count < 2)
+    return SEER_OK;
+  seer_error_set(error, "expected the files of one trace, but '%s' is not a file", *p->stray);
   if (p->list)
     seer_error_append(error, "; the list after %s takes commas, not spaces", p->list->name);
   else
-    cli_advise_on_strays(command, p->next - 1, error);
-  return status;
+    cli_advise_on_strays(p->command, p->stray, error);
+  return SEER_BAD_ARGUMENT;
 }
 
 static seer_status parse(parser *p, seer_error *error) {
@@ -112,7 +120,7 @@ static seer_status parse(parser *p, seer_error *error) {
     else
       SEER_TRY(take_option(p, word, error));
   }
-  return SEER_OK;
+  return refuse_stray(p, error);
 }
 
 /* Help is given even on a line that is otherwise wrong: that is when it is wanted. */
@@ -137,6 +145,9 @@ seer_status cli_run(const cli_command *command, char *const *words, seer_error *
     status = command->run(p.arguments, error);
   if (command->release)
     command->release(p.arguments);
+  for (size_t s = 0; s < command->section_count; s++)
+    if (command->sections[s].group->release)
+      command->sections[s].group->release(p.arguments + command->sections[s].offset);
   free(p.arguments);
   return status;
 }

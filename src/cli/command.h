@@ -25,10 +25,11 @@ typedef struct cli_group {
   const char *title;
   const cli_option *options;
   size_t count;
+  void (*release)(void *fields); /* optional: frees what the setters allocated */
 } cli_group;
 
 #define CLI_GROUP(title, options)                                                                  \
-  { (title), (options), SEER_COUNT_OF(options) }
+  { (title), (options), SEER_COUNT_OF(options), NULL }
 
 typedef struct cli_section {
   const cli_group *group;

@@ -4,7 +4,6 @@
 #include "cli/terminal.h"
 #include "cli/tiers.h"
 #include "report/html/study_page.h"
-#include "report/notes.h"
 #include "report/report.h"
 
 typedef struct arguments {
@@ -17,8 +16,16 @@ typedef struct arguments {
   bool json, csv;
 } arguments;
 
-static seer_status report(const arguments *given, const seer_comparison *comparison,
-                          seer_error *error) {
+static seer_status report(arguments *given, const seer_source *source,
+                          const seer_comparison *comparison, seer_error *error) {
+  const cli_replay_notes notes = cli_notes_on(source, &given->plan, comparison);
+  if (given->html.path) {
+    cli_html_set_notes(&given->html, &notes);
+    SEER_TRY(seer_study_page(&given->html.page, &given->study, error));
+  }
+  cli_replay_tell(&notes);
+  if (given->json || given->csv) /* the table ends with it */
+    seer_note_keys(stderr, SEER_NOTE, source);
   if (given->json)
     return seer_report_json(stdout, comparison, error);
   if (!given->csv)
@@ -42,38 +49,40 @@ static seer_status compare(arguments *given, seer_source **source, seer_error *e
                                    &comparison, error);
   cli_bar_erase(&bar);
   given->plan.replay.progress = (seer_progress){0};
-  if (status == SEER_OK && given->html.path)
-    status = seer_study_page(&given->html.page, &given->study, error);
   if (status == SEER_OK)
-    status = report(given, &comparison, error);
-  if (status == SEER_OK && fflush(stdout) == 0) {
-    seer_note_engines(stderr, SEER_NOTE, &comparison, false);
-    seer_note_replay(stderr, SEER_NOTE,
-                     comparison.hierarchy ? &hierarchy->lineup : &given->plan.lineup,
-                     &comparison.tally, comparison.columns, false);
-  }
+    status = report(given, *source, &comparison, error);
   seer_comparison_free(&comparison);
   return status;
 }
 
+static void note_suite_units(const arguments *given, const seer_suite *suite) {
+  bool lacks_sizes = false;
+  for (const seer_suite_entry *entry = suite->entries; entry < suite->entries + suite->count;
+       entry++)
+    lacks_sizes |= seer_suite_ran(entry) && !entry->comparison.tally.has_sizes;
+  if (lacks_sizes)
+    seer_note_byte_units(stderr, SEER_NOTE, &given->plan.lineup, &given->plan.capacities);
+}
+
 static seer_status report_suite(const arguments *given, const seer_suite *suite,
                                 seer_error *error) {
+  if (given->json || given->csv)
+    seer_suite_notes(stderr, suite, "cacheseer: note: left out");
+  note_suite_units(given, suite);
   if (given->json)
     SEER_TRY(seer_suite_json(stdout, suite, error));
   else if (given->csv)
     seer_suite_csv(stdout, suite);
   else
     seer_suite_table(stdout, suite, cli_wants_colour(stdout));
-  if ((given->json || given->csv) && fflush(stdout) == 0)
-    seer_suite_notes(stderr, suite, "cacheseer: note: left out");
   return SEER_OK;
 }
 
 static seer_status compare_suite(arguments *given, seer_error *error) {
   const cli_input *input = &given->input;
-  if (input->path || input->workload)
+  if (input->paths.count > 0 || input->workload)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "give a %s or a --suite, not both",
-                     input->path ? "trace" : "--workload");
+                     input->paths.count > 0 ? "trace" : "--workload");
   SEER_TRY(seer_options_refuse_without_file(&input->options.open, "--suite", error));
   if (given->tiers.hierarchy.lineup.count > 0)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT,
@@ -117,7 +126,8 @@ static seer_status run(void *parsed, seer_error *error) {
                             &source, error);
   if (status == SEER_OK)
     status = compare(given, &source, error);
-  return cli_input_close(source, cli_html_close(&given->html, status, error));
+  seer_source_close(source);
+  return cli_html_close(&given->html, status, error);
 }
 
 static void release(void *parsed) {
@@ -151,12 +161,13 @@ const cli_command cli_command_compare = {
     .about = {.name = "compare",
               .summary = "Replay a trace under several policies and cache sizes",
               .config_size = sizeof(arguments)},
-    .operands = "TRACE",
-    .set_operand = cli_set_input,
-    .operand_offset = offsetof(arguments, input.path),
+    .operands = "TRACE...",
+    .set_operand = cli_add_path,
+    .operand_offset = offsetof(arguments, input.paths),
     .sections = sections,
     .section_count = SEER_COUNT_OF(sections),
     .examples = "  cacheseer compare trace.oracleGeneral.zst\n"
+                "  cacheseer compare access.log access.log.1 access.log.2.gz\n"
                 "  cacheseer compare keys.txt -p lru,s3-fifo -c 1000,5% --json\n"
                 "  cacheseer compare -w scan-resistance -n 2M --warmup 10%\n"
                 "  cacheseer compare --suite core -n 200K\n"

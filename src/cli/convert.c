@@ -7,22 +7,16 @@ typedef struct arguments {
 
 static seer_status run(void *parsed, seer_error *error) {
   arguments *given = parsed;
+  /* A last name is never taken for the output: a glob would then overwrite a trace. */
   if (!given->output.convert.path)
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "give the file to write, as in -o trace.parquet");
+    return SEER_FAIL(
+        error, SEER_BAD_ARGUMENT, "give the file to write, as in -o trace.parquet%s",
+        given->input.paths.count > 1 ? "; the output goes after -o, and other names are read" : "");
   return cli_output_write(&given->output, &given->input, error);
 }
 
-/* A second name is never taken for the output: a glob would then overwrite a trace. */
-static seer_status set_operand(const char *text, void *field, seer_error *error) {
-  if (*(const char **)field)
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT,
-                     "expected one trace, but got '%s' and '%s'; the output goes after -o",
-                     *(const char **)field, text);
-  return cli_set_text(text, field, error);
-}
-
 static const cli_option options[] = {
-    {'i', "--input", "FILE", cli_set_input, offsetof(arguments, input.path),
+    {'i', "--input", "FILE", cli_add_path, offsetof(arguments, input.paths),
      "The trace to read; the same as --trace"},
 };
 
@@ -36,8 +30,8 @@ const cli_command cli_command_convert = {
               .summary = "Write a trace as Parquet, oracleGeneral, CSV or keys",
               .config_size = sizeof(arguments)},
     .operands = "-i IN -o OUT",
-    .set_operand = set_operand,
-    .operand_offset = offsetof(arguments, input.path),
+    .set_operand = cli_add_path,
+    .operand_offset = offsetof(arguments, input.paths),
     .sections = sections,
     .section_count = SEER_COUNT_OF(sections),
     .examples = "  cacheseer convert -i cluster001.zst -o cluster001.parquet\n"

@@ -61,8 +61,8 @@ POLICY_SETTER(set_history, "history")
 POLICY_SETTER(set_min_history, "min-history")
 POLICY_SETTER(set_weigh_size, "weigh-size")
 
-static seer_status report(const arguments *given, const seer_evaluation *evaluation,
-                          seer_error *error) {
+static seer_status print(const arguments *given, const seer_evaluation *evaluation,
+                         seer_error *error) {
   if (given->json)
     return seer_evaluation_json(stdout, evaluation, error);
   seer_evaluation_table(stdout, evaluation);
@@ -81,14 +81,20 @@ static seer_status use_default_capacities(seer_plan *plan, seer_source **source,
   return seer_source_filter(source, &(seer_filter_options){.ignore_size = true}, error);
 }
 
-static void write_notes(const arguments *given, const seer_comparison *comparison,
-                        bool drops_sizes) {
+static seer_status report(arguments *given, const seer_source *source,
+                          const seer_evaluation *evaluation, bool drops_sizes, seer_error *error) {
+  const cli_replay_notes notes = cli_notes_on(source, &given->plan, &evaluation->comparison);
+  if (given->html.path) {
+    cli_html_set_notes(&given->html, &notes);
+    SEER_TRY(seer_study_page(&given->html.page, &given->study, error));
+  }
+  cli_replay_tell(&notes);
   if (drops_sizes)
     fputs(SEER_NOTE "the default capacities count objects, so sizes are ignored; with -c they "
                     "count\n",
           stderr);
-  seer_note_replay(stderr, SEER_NOTE, &given->plan.lineup, &comparison->tally, comparison->columns,
-                   false);
+  seer_note_keys(stderr, SEER_NOTE, source);
+  return print(given, evaluation, error);
 }
 
 static seer_status evaluate(arguments *given, seer_source **source, seer_error *error) {
@@ -103,12 +109,8 @@ static seer_status evaluate(arguments *given, seer_source **source, seer_error *
     status = seer_evaluate(source, &given->options, &given->plan, &evaluation, error);
   cli_bar_erase(&bar);
   given->plan.replay.progress = (seer_progress){0};
-  if (status == SEER_OK && given->html.path)
-    status = seer_study_page(&given->html.page, &given->study, error);
   if (status == SEER_OK)
-    status = report(given, &evaluation, error);
-  if (status == SEER_OK && fflush(stdout) == 0)
-    write_notes(given, &evaluation.comparison, drops_sizes);
+    status = report(given, *source, &evaluation, drops_sizes, error);
   seer_comparison_free(&evaluation.comparison);
   return status;
 }
@@ -128,7 +130,8 @@ static seer_status run(void *parsed, seer_error *error) {
                             &source, error);
   if (status == SEER_OK)
     status = evaluate(given, &source, error);
-  return cli_input_close(source, cli_html_close(&given->html, status, error));
+  seer_source_close(source);
+  return cli_html_close(&given->html, status, error);
 }
 
 static void release(void *parsed) {
@@ -175,9 +178,9 @@ const cli_command cli_command_evaluate = {
     .about = {.name = "evaluate",
               .summary = "Train models on the start of a trace, and replay the rest",
               .config_size = sizeof(arguments)},
-    .operands = "TRACE",
-    .set_operand = cli_set_input,
-    .operand_offset = offsetof(arguments, input.path),
+    .operands = "TRACE...",
+    .set_operand = cli_add_path,
+    .operand_offset = offsetof(arguments, input.paths),
     .sections = sections,
     .section_count = SEER_COUNT_OF(sections),
     .examples = "  cacheseer evaluate trace.oracleGeneral.zst\n"

@@ -139,6 +139,8 @@ static seer_status write_features(const arguments *given, seer_source **source, 
   cli_bar bar;
   const seer_status status = write_file(&self, given, source, cli_bar_start(&bar), &dataset, error);
   cli_bar_erase(&bar);
+  if (status == SEER_OK)
+    cli_input_tell(*source);
   if (status == SEER_OK && given->at_eviction)
     fprintf(stderr, "cacheseer: wrote %s training rows, then %s test rows; labels stop at %s\n",
             seer_format_count(dataset.train.count).text, seer_format_count(dataset.test.count).text,
@@ -156,9 +158,7 @@ static seer_status write_features(const arguments *given, seer_source **source, 
 static seer_status check_output(const cli_input *input, seer_error *error) {
   if (!input->output)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "give the file to write, as in -o features.csv");
-  if (input->path && seer_output_is_input(input->output, input->path))
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "%s is the input; give another output",
-                     input->output);
+  SEER_TRY(cli_input_check_output(input, input->output, error));
   const seer_sink_format *named = NULL;
   if (seer_sink_format_choose(input->output, NULL, &named, NULL) == SEER_OK && !named->is_text)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "%s: features are written as .csv or .csv.zst",
@@ -177,7 +177,8 @@ static seer_status run(void *parsed, seer_error *error) {
   seer_status status = cli_input_open(&given->input, given->seed, 0, &source, error);
   if (status == SEER_OK)
     status = write_features(given, &source, error);
-  return cli_input_close(source, status);
+  seer_source_close(source);
+  return status;
 }
 
 static const cli_option options[] = {
@@ -200,8 +201,8 @@ const cli_command cli_command_features = {
               .summary = "Write a CSV of features and reuse distances to train on",
               .config_size = sizeof(arguments)},
     .operands = "TRACE -o OUT.csv",
-    .set_operand = cli_set_input,
-    .operand_offset = offsetof(arguments, input.path),
+    .set_operand = cli_add_path,
+    .operand_offset = offsetof(arguments, input.paths),
     .sections = sections,
     .section_count = SEER_COUNT_OF(sections),
     .examples = "  cacheseer features trace.parquet -o features.csv\n"

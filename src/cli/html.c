@@ -1,5 +1,8 @@
 #include "cli/html.h"
 
+#include "report/text.h"
+
+#include <stdlib.h>
 #include <string.h>
 
 static char *const *command_words;
@@ -9,9 +12,9 @@ void cli_html_set_words(char *const *words) {
 }
 
 seer_status cli_html_check(const cli_html *html, const char *trace, seer_error *error) {
-  if (html->path && trace && seer_output_is_input(html->path, trace))
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "--html: %s is the input; give another file",
-                     html->path);
+  seer_error cause;
+  if (html->path && trace && cli_refuse_as_output(html->path, trace, &cause) != SEER_OK)
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "--html: %s", cause.message);
   return SEER_OK;
 }
 
@@ -19,7 +22,8 @@ seer_status cli_html_open(cli_html *html, cli_input *input, seer_error *error) {
   if (!html->path)
     return SEER_OK;
   if (input) {
-    SEER_TRY(cli_html_check(html, input->path, error));
+    for (size_t i = 0; i < input->paths.count; i++)
+      SEER_TRY(cli_html_check(html, input->paths.items[i], error));
     input->output = html->path;
   }
   SEER_TRY(seer_output_open(&html->output, html->path, error));
@@ -27,10 +31,23 @@ seer_status cli_html_open(cli_html *html, cli_input *input, seer_error *error) {
   return SEER_OK;
 }
 
+void cli_html_set_notes(cli_html *html, const cli_replay_notes *notes) {
+  seer_paragraph lines;
+  if (seer_paragraph_begin(&lines)) {
+    seer_note_format(lines.stream, "", notes->source);
+    seer_note_ignored_columns(lines.stream, "", notes->source);
+    seer_note_reading(lines.stream, "", notes->source);
+    cli_note_replay(lines.stream, "", notes);
+    html->page.notes = seer_paragraph_take(&lines);
+  }
+  html->page.is_short_of_memory |= !html->page.notes;
+}
+
 seer_status cli_html_close(cli_html *html, seer_status status, seer_error *error) {
   if (html->path && status == SEER_OK)
     status = seer_output_commit(&html->output, error);
   seer_output_close(&html->output);
+  free(html->page.notes);
   return status;
 }
 

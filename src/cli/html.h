@@ -3,6 +3,7 @@
 #define SEER_CLI_HTML_H
 
 #include "cli/input.h"
+#include "cli/replay_notes.h"
 #include "report/html/page.h"
 #include "trace/output.h"
 
@@ -23,6 +24,9 @@ seer_status cli_html_check(const cli_html *html, const char *trace, seer_error *
 /* Opens the page, if one is wanted, so that a bad path fails before the work. `input` may be NULL.
  * Failure or not, cli_html_close follows. */
 seer_status cli_html_open(cli_html *html, cli_input *input, seer_error *error);
+
+/* Gives the page, before it is written, the notes that stderr gets. */
+void cli_html_set_notes(cli_html *html, const cli_replay_notes *notes);
 
 /* Puts the page in place if `status` is SEER_OK, and discards it if not. */
 seer_status cli_html_close(cli_html *html, seer_status status, seer_error *error);

@@ -1,5 +1,6 @@
 #include "cli/input.h"
 #include "cli/terminal.h"
+#include "report/reading_notes.h"
 #include "report/report.h"
 
 typedef struct arguments {
@@ -15,6 +16,8 @@ static seer_status describe(const arguments *given, seer_source *source, seer_er
   const seer_status status = seer_profile_take(source, given->memory, &progress, &profile, error);
   cli_bar_erase(&bar);
   SEER_TRY(status);
+  cli_input_tell(source);
+  seer_note_keys(stderr, SEER_NOTE, source);
   if (given->json)
     return seer_profile_json(stdout, &profile, error);
   seer_profile_table(stdout, &profile);
@@ -27,7 +30,8 @@ static seer_status run(void *parsed, seer_error *error) {
   seer_status status = cli_input_open(&given->input, given->seed, given->memory, &source, error);
   if (status == SEER_OK)
     status = describe(given, source, error);
-  return cli_input_close(source, status);
+  seer_source_close(source);
+  return status;
 }
 
 static const cli_option options[] = {
@@ -46,9 +50,9 @@ const cli_command cli_command_info = {
     .about = {.name = "info",
               .summary = "Summarise a trace: its objects, sizes, ops and popularity",
               .config_size = sizeof(arguments)},
-    .operands = "TRACE",
-    .set_operand = cli_set_input,
-    .operand_offset = offsetof(arguments, input.path),
+    .operands = "TRACE...",
+    .set_operand = cli_add_path,
+    .operand_offset = offsetof(arguments, input.paths),
     .sections = sections,
     .section_count = SEER_COUNT_OF(sections),
     .examples = "  cacheseer info trace.parquet\n"

@@ -1,18 +1,35 @@
 #include "cli/input.h"
 
+#include "base/array.h"
 #include "base/units.h"
-#include "report/notes.h"
-#include "report/text.h"
+#include "report/reading_notes.h"
+#include "trace/files/list.h"
+#include "trace/key_watch.h"
+#include "trace/output.h"
 
+#include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 enum { DEFAULT_REQUESTS = 1000000 };
 
-seer_status cli_set_input(const char *text, void *field, seer_error *error) {
+seer_status cli_add_path(const char *text, void *field, seer_error *error) {
+  cli_paths *paths = field;
+  if (!SEER_RESIZE(paths->items, paths->count + 1))
+    return SEER_OUT_OF_MEMORY(error);
+  paths->items[paths->count++] = text;
+  return SEER_OK;
+}
+
+static void release(void *input) {
+  free(((cli_input *)input)->paths.items);
+}
+
+static seer_status set_workload(const char *text, void *field, seer_error *error) {
   const char **given = field;
   if (*given)
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "expected one trace, but got '%s' and '%s'", *given,
-                     text);
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "expected one workload, but got '%s' and '%s'",
+                     *given, text);
   *given = text;
   return SEER_OK;
 }
@@ -28,9 +45,10 @@ seer_status cli_set_rate(const char *text, void *field, seer_error *error) {
 }
 
 static const cli_option options[] = {
-    {'t', "--trace", "FILE", cli_set_input, offsetof(cli_input, path),
-     "The trace, which may also stand alone; - is stdin"},
-    {'w', "--workload", "SPEC", cli_set_input, offsetof(cli_input, workload),
+    {'t', "--trace", "FILE", cli_add_path, offsetof(cli_input, paths),
+     "The trace, which may also stand alone; - is stdin. Several files, or a folder, make one "
+     "trace"},
+    {'w', "--workload", "SPEC", set_workload, offsetof(cli_input, workload),
      "Generate the requests instead of reading a trace"},
     {'n', "--requests", "N", cli_set_positive, offsetof(cli_input, requests),
      "How many to generate (default: 1M)"},
@@ -38,7 +56,7 @@ static const cli_option options[] = {
      "How many keys the workload has (default: 100K)"},
 };
 
-const cli_group cli_input_group = CLI_GROUP("Input", options);
+const cli_group cli_input_group = {"Input", options, SEER_COUNT_OF(options), release};
 
 #define DECLARE(letter, name, value, type, field, needs, help)                                     \
   {letter, name, value, cli_set_##type, offsetof(seer_input_options, field), help},
@@ -49,24 +67,20 @@ const cli_group cli_reading_group = CLI_GROUP("Reading", reading_options);
 
 /* Returns what is wrong with the options as a whole, or NULL. */
 static const char *find_conflict(const cli_input *input) {
-  if (!input->path && !input->workload)
+  const bool has_trace = input->paths.count > 0;
+  if (!has_trace && !input->workload)
     return "give a trace, - for standard input, or a workload such as -w zipfian";
-  if (input->path && input->workload)
+  if (has_trace && input->workload)
     return "give a trace or a --workload, not both";
-  if (input->path && input->requests)
+  if (has_trace && input->requests)
     return "--requests goes with --workload; --limit takes the start of a trace";
-  if (input->path && input->universe)
+  if (has_trace && input->universe)
     return "--universe goes with --workload, not with a trace";
   return NULL;
 }
 
-static void note_format(const seer_source *source) {
-  fputs("cacheseer: ", stderr);
-  seer_text_write(stderr, source->origin);
-  fprintf(stderr, ": format %s", source->format);
-  if (source->reading->compression)
-    fprintf(stderr, ", compressed with %s", source->reading->compression);
-  fputc('\n', stderr);
+static void introduce(const seer_source *source) {
+  seer_note_format(stderr, "cacheseer: ", source);
   seer_note_ignored_columns(stderr, SEER_NOTE, source);
 }
 
@@ -77,35 +91,50 @@ seer_workload_options cli_workload_options(const cli_input *input, uint64_t seed
                                  .seed = seed};
 }
 
+static seer_status open_workload(const cli_input *input, uint64_t seed, seer_source **source,
+                                 seer_error *error) {
+  SEER_TRY(seer_options_refuse_without_file(&input->options.open, "--workload", error));
+  const seer_workload_options workload = cli_workload_options(input, seed);
+  SEER_TRY(seer_workload_open(input->workload, &workload, source, error));
+  if (input->output && seer_workload_reads(*source, input->output))
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "the workload reads %s; give another output",
+                     input->output);
+  return seer_source_filter(source, &input->options.filter, error);
+}
+
 seer_status cli_input_open(const cli_input *input, uint64_t seed, uint64_t memory,
                            seer_source **source, seer_error *error) {
   *source = NULL;
   const char *conflict = find_conflict(input);
   if (conflict)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "%s", conflict);
-  seer_input_options reading = input->options;
-  reading.filter.memory = memory;
-  if (input->workload)
-    SEER_TRY(seer_options_refuse_without_file(&reading.open, "--workload", error));
-  const seer_workload_options workload = cli_workload_options(input, seed);
-  SEER_TRY(input->path ? seer_trace_open(input->path, &reading.open, source, error)
-                       : seer_workload_open(input->workload, &workload, source, error));
-  if (input->workload && input->output && seer_workload_reads(*source, input->output))
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "the workload reads %s; give another output",
-                     input->output);
-  if ((*source)->reading && isatty(STDERR_FILENO))
-    note_format(*source);
-  return seer_source_filter(source, &reading.filter, error);
+  const cli_paths *paths = &input->paths;
+  SEER_TRY(input->workload ? open_workload(input, seed, source, error)
+                           : seer_options_open(&input->options, paths->items, paths->count, memory,
+                                               source, error));
+  /* Someone who is watching can stop a long run that reads the trace wrongly. */
+  if (isatty(STDERR_FILENO))
+    introduce(*source);
+  return seer_source_watch_keys(source, input->options.filter.sample > 0, error);
 }
 
-seer_status cli_input_close(seer_source *source, seer_status status) {
-  /* A result that cannot be written is a failure too, which main reports. */
-  if (status == SEER_OK && source && fflush(stdout) == 0 && !ferror(stdout)) {
-    if (source->reading && !isatty(STDERR_FILENO))
-      note_format(source);
-    seer_note_header_guess(stderr, SEER_NOTE, source);
-    seer_note_bad_rows(stderr, "cacheseer: ", source);
-  }
-  seer_source_close(source);
-  return status;
+seer_status cli_refuse_as_output(const char *output, const char *path, seer_error *error) {
+  if (!seer_output_is_input(output, path))
+    return SEER_OK;
+  return SEER_FAIL(error, SEER_BAD_ARGUMENT, "%s is %s; give another output",
+                   strcmp(output, "-") == 0 ? "stdout" : output,
+                   seer_is_folder(path) ? "in the input folder, all of which is read"
+                                        : "the input");
+}
+
+seer_status cli_input_check_output(const cli_input *input, const char *output, seer_error *error) {
+  for (size_t i = 0; i < input->paths.count; i++)
+    SEER_TRY(cli_refuse_as_output(output, input->paths.items[i], error));
+  return SEER_OK;
+}
+
+void cli_input_tell(const seer_source *source) {
+  if (!isatty(STDERR_FILENO))
+    introduce(source);
+  seer_note_reading(stderr, SEER_NOTE, source);
 }

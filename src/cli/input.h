@@ -6,8 +6,13 @@
 #include "trace/options.h"
 #include "workload/open.h"
 
+typedef struct cli_paths {
+  const char **items;
+  size_t count;
+} cli_paths;
+
 typedef struct cli_input {
-  const char *path;
+  cli_paths paths; /* the files and folders of the one trace */
   const char *workload;
   uint64_t requests, universe; /* of the workload; 0 if not given */
   seer_input_options options;
@@ -23,20 +28,22 @@ extern const cli_group cli_reading_group; /* how to read them; fills a seer_inpu
     &cli_reading_group, offsetof(arguments, input.options)                                         \
   }
 
-/* For `path` as a command's operand. It refuses a second value. */
-cli_setter cli_set_input;
-
+cli_setter cli_add_path; /* cli_paths, which may also be the command's operands */
 cli_setter cli_set_rate; /* uint64_t */
 
 seer_workload_options cli_workload_options(const cli_input *input, uint64_t seed);
 
 /* Opens the trace or workload, filtered, within the command's --memory or 0 for the default.
- * Failure or not, cli_input_close follows. */
+ * Failure or not, the caller closes *source. */
 seer_status cli_input_open(const cli_input *input, uint64_t seed, uint64_t memory,
                            seer_source **source, seer_error *error);
 
-/* Ends a command that opened `source`, which may be NULL, and returns `status`. After a success it
- * notes on stderr the format and the rows that were skipped; a failure stays one line. */
-seer_status cli_input_close(seer_source *source, seer_status status);
+/* Fail if writing `output` would replace, or add to, the trace at `path` or the one of `input`. */
+seer_status cli_refuse_as_output(const char *output, const char *path, seer_error *error);
+seer_status cli_input_check_output(const cli_input *input, const char *output, seer_error *error);
+
+/* Says on stderr how the trace was read. It comes after the work, so that a failure stays one
+ * line, and before the result. */
+void cli_input_tell(const seer_source *source);
 
 #endif

@@ -4,7 +4,7 @@
 #include "cli/terminal.h"
 #include "report/curves.h"
 #include "report/html/curves_page.h"
-#include "report/notes.h"
+#include "report/reading_json.h"
 
 #include <unistd.h>
 
@@ -18,9 +18,11 @@ typedef struct arguments {
   bool json, csv;
 } arguments;
 
-static seer_status report(const arguments *given, const seer_curves *curves, seer_error *error) {
+static seer_status print(const arguments *given, const seer_source *source,
+                         const seer_curves *curves, seer_error *error) {
   if (given->json)
-    return seer_json_write(stdout, seer_curves_to_json(curves), error);
+    return seer_json_write(stdout, seer_json_with_source(seer_curves_to_json(curves), source),
+                           error);
   if (given->csv)
     seer_curves_csv(stdout, curves);
   else
@@ -28,12 +30,25 @@ static seer_status report(const arguments *given, const seer_curves *curves, see
   return SEER_OK;
 }
 
-static void write_notes(const arguments *given, const seer_tally *tally, uint32_t columns) {
-  seer_note_replay(stderr, SEER_NOTE, &given->plan.lineup, tally, columns, false);
-  if (given->curve.target && seer_skips_many_reads(tally))
+static seer_status report(arguments *given, const seer_source *source, const seer_curves *curves,
+                          const seer_study *study, seer_error *error) {
+  const cli_replay_notes notes = {.source = source,
+                                  .lineup = &given->plan.lineup,
+                                  .capacities = &given->plan.capacities,
+                                  .tally = &curves->tally};
+  if (given->html.path) {
+    cli_html_set_notes(&given->html, &notes);
+    SEER_TRY(seer_curves_page(&given->html.page, curves, study, error));
+  }
+  cli_replay_tell(&notes);
+  if (given->curve.target && seer_skips_many_reads(&curves->tally))
     fputs(SEER_NOTE "the target too leaves out the skipped reads: with them it may need a larger "
                     "cache, or be out of reach\n",
           stderr);
+  seer_note_keys(stderr, SEER_NOTE, source);
+  seer_curves asked = *curves;
+  asked.count -= curves->added;
+  return print(given, source, &asked, error);
 }
 
 static seer_status compute(arguments *given, seer_source **source, seer_error *error) {
@@ -45,15 +60,9 @@ static seer_status compute(arguments *given, seer_source **source, seer_error *e
                                            given->html.path ? &study : NULL, &curves, error);
   cli_bar_erase(&bar);
   given->plan.replay.progress = (seer_progress){0};
-  if (status == SEER_OK && given->html.path)
-    status = seer_curves_page(&given->html.page, &curves, &study, error);
-  seer_study_free(&study);
-  seer_curves asked = curves;
-  asked.count -= curves.added;
   if (status == SEER_OK)
-    status = report(given, &asked, error);
-  if (status == SEER_OK && fflush(stdout) == 0)
-    write_notes(given, &curves.tally, (*source)->columns);
+    status = report(given, *source, &curves, &study, error);
+  seer_study_free(&study);
   seer_curves_release(&curves);
   return status;
 }
@@ -74,7 +83,8 @@ static seer_status run(void *parsed, seer_error *error) {
                             &source, error);
   if (status == SEER_OK)
     status = compute(given, &source, error);
-  return cli_input_close(source, cli_html_close(&given->html, status, error));
+  seer_source_close(source);
+  return cli_html_close(&given->html, status, error);
 }
 
 static void release(void *parsed) {
@@ -115,9 +125,9 @@ const cli_command cli_command_mrc = {
     .about = {.name = "mrc",
               .summary = "Show how the miss ratio falls as the cache grows",
               .config_size = sizeof(arguments)},
-    .operands = "TRACE",
-    .set_operand = cli_set_input,
-    .operand_offset = offsetof(arguments, input.path),
+    .operands = "TRACE...",
+    .set_operand = cli_add_path,
+    .operand_offset = offsetof(arguments, input.paths),
     .sections = sections,
     .section_count = SEER_COUNT_OF(sections),
     .examples = "  cacheseer mrc trace.oracleGeneral.zst\n"

@@ -13,9 +13,7 @@ static bool is_to_stdout(const cli_output *given) {
 
 seer_status cli_output_check(cli_output *given, const cli_input *input, seer_error *error) {
   const char *path = given->convert.path;
-  if (input->path && seer_output_is_input(path, input->path))
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "%s is the input; give another output",
-                     is_to_stdout(given) ? "stdout" : path);
+  SEER_TRY(cli_input_check_output(input, path, error));
   if (is_to_stdout(given) && !given->to)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "-o - needs a format, such as --to csv");
   SEER_TRY(seer_sink_format_choose(path, given->to, &given->convert.format, error));
@@ -54,6 +52,7 @@ static seer_status convert(const cli_output *given, seer_source **source, seer_e
   const seer_status status = seer_convert(source, &output, &done, error);
   cli_bar_erase(&bar);
   SEER_TRY(status);
+  cli_input_tell(*source);
   cli_output_note_losses(output.format->about.name, done.losses);
   if (given->is_quiet)
     return SEER_OK;
@@ -71,7 +70,8 @@ seer_status cli_output_write(cli_output *output, cli_input *input, seer_error *e
   seer_status status = cli_input_open(input, output->seed, output->convert.memory, &source, error);
   if (status == SEER_OK)
     status = convert(output, &source, error);
-  return cli_input_close(source, status);
+  seer_source_close(source);
+  return status;
 }
 
 static const cli_option options[] = {

@@ -5,6 +5,7 @@
 #include "cli/terminal.h"
 #include "client/exchange.h"
 #include "report/client.h"
+#include "report/reading_notes.h"
 
 #include <inttypes.h>
 #include <sys/prctl.h>
@@ -107,8 +108,10 @@ static seer_status replay(const arguments *given, seer_source **source, seer_err
   const seer_status status = seer_client_replay(source, &options, &result, error);
   cli_bar_erase(&bar);
   SEER_TRY(status);
+  cli_input_tell(*source);
+  seer_note_keys(stderr, SEER_NOTE, *source);
   if (given->json)
-    SEER_TRY(seer_client_json(stdout, &options, &result, error));
+    SEER_TRY(seer_client_json(stdout, *source, &options, &result, error));
   else
     seer_client_table(stdout, &options, &result);
   return check_values(&options, &result.faults, error);
@@ -123,7 +126,8 @@ static seer_status run(void *parsed, seer_error *error) {
   seer_status status = cli_input_open(&given->input, given->seed, 0, &source, error);
   if (status == SEER_OK)
     status = replay(given, &source, error);
-  return cli_input_close(source, status);
+  seer_source_close(source);
+  return status;
 }
 
 static const cli_option options[] = {
@@ -156,8 +160,8 @@ const cli_command cli_command_replay = {
               .summary = "Drive a memcached or Redis server with a trace, and measure it",
               .config_size = sizeof(arguments)},
     .operands = "TRACE --server ADDRESS",
-    .set_operand = cli_set_input,
-    .operand_offset = offsetof(arguments, input.path),
+    .set_operand = cli_add_path,
+    .operand_offset = offsetof(arguments, input.paths),
     .sections = sections,
     .section_count = SEER_COUNT_OF(sections),
     .examples = "  cacheseer replay trace.parquet --server localhost:11211 --speed 60\n"

@@ -1,16 +1,17 @@
 /* One engine at one size, with the command line of pelikan-io/cachesim. An engine's options are its
  * parameters under another spelling, so the descriptors check them and hold their defaults. */
 #include "cli/input.h"
+#include "cli/replay_notes.h"
 #include "cli/replay_options.h"
+#include "cli/stray.h"
 #include "cli/terminal.h"
-#include "report/notes.h"
 #include "report/report.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { DEFAULT_CACHE_SIZE = 64 << 20, DEFAULT_MAX_OBJECT_SIZE = 1 << 20, MAX_OPERANDS = 2 };
+enum { DEFAULT_CACHE_SIZE = 64 << 20, DEFAULT_MAX_OBJECT_SIZE = 1 << 20 };
 
 #define ENGINE_WORDS "segcache, cuckoo or oracle"
 
@@ -22,14 +23,9 @@ typedef struct settings {
   uint64_t max_object_size;
 } settings;
 
-typedef struct operands {
-  const char *words[MAX_OPERANDS];
-  size_t count;
-} operands;
-
 typedef struct arguments {
   cli_input input;
-  operands operands;
+  cli_paths operands; /* the engine is among them */
   settings settings;
   seer_amount capacity;
   seer_plan plan;
@@ -71,15 +67,6 @@ static const char *param_name_of(const cli_option *option) {
   return option->name + strlen("--");
 }
 
-static seer_status add_operand(const char *text, void *field, seer_error *error) {
-  operands *given = field;
-  if (given->count == MAX_OPERANDS)
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "unexpected '%s': give one trace and one engine",
-                     text);
-  given->words[given->count++] = text;
-  return SEER_OK;
-}
-
 static seer_status find_engine_word(const char *word, const seer_about **found, seer_error *error) {
   static const seer_about oracle = {.name = "oracle"};
   static const seer_about *const entries[] = {&oracle};
@@ -101,14 +88,32 @@ static seer_status refuse_policy(const char *word, seer_error *error) {
                    policy->name, policy->name);
 }
 
+/* It is not cli_add_path itself, or the parser would take the engine for a stray word. */
+static seer_status add_operand(const char *text, void *field, seer_error *error) {
+  return cli_add_path(text, field, error);
+}
+
+static seer_status take_paths(arguments *given, size_t engine, seer_error *error) {
+  const cli_paths *words = &given->operands;
+  for (size_t i = 0; i < words->count; i++) {
+    if (i == engine)
+      continue;
+    if (words->count + given->input.paths.count > 2 && cli_is_stray(words->items[i]))
+      return SEER_FAIL(error, SEER_BAD_ARGUMENT, "unexpected '%s': give one trace and one engine",
+                       words->items[i]);
+    SEER_TRY(cli_add_path(words->items[i], &given->input.paths, error));
+  }
+  return SEER_OK;
+}
+
 /* The engine and the trace may stand in either order. */
 static seer_status sort_operands(arguments *given, const seer_about **engine, seer_error *error) {
-  const char *const *words = given->operands.words;
+  const char *const *words = given->operands.items;
   const size_t count = given->operands.count;
-  const bool has_input = given->input.path || given->input.workload;
+  const bool has_input = given->input.paths.count > 0 || given->input.workload;
   for (size_t i = count; i-- > 0;)
     if (find_engine_word(words[i], engine, NULL) == SEER_OK)
-      return count == 1 ? SEER_OK : cli_set_input(words[1 - i], &given->input.path, error);
+      return take_paths(given, i, error);
   if (count == 0 || (count == 1 && !has_input))
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "name an engine: " ENGINE_WORDS);
   SEER_TRY(refuse_policy(words[count - 1], error));
@@ -183,7 +188,8 @@ static seer_status check_capacity(seer_amount capacity, const seer_contender *co
 
 static seer_status make_plan(arguments *given, const seer_about *engine, seer_error *error) {
   if (given->capacity.value == 0)
-    given->capacity = (seer_amount){SEER_AMOUNT_ABSOLUTE, DEFAULT_CACHE_SIZE};
+    given->capacity =
+        (seer_amount){SEER_AMOUNT_ABSOLUTE, DEFAULT_CACHE_SIZE, .has_byte_unit = true};
   seer_capacities *capacities = &given->plan.capacities;
   capacities->items = malloc(sizeof *capacities->items);
   if (!capacities->items)
@@ -208,15 +214,17 @@ static void note_ignored_by_oracle(const settings *given) {
     fputs("cacheseer: note: oracle ignores --max-obj-size\n", stderr);
 }
 
-static void write_notes(const arguments *given, const seer_comparison *comparison) {
+static void write_notes(const arguments *given, const seer_source *source,
+                        const seer_comparison *comparison) {
   const seer_result *result = &comparison->results[0];
-  seer_note_replay(stderr, SEER_NOTE, &given->plan.lineup, &comparison->tally, comparison->columns,
-                   true);
+  cli_replay_notes notes = cli_notes_on(source, &given->plan, comparison);
+  notes.as_flags = true;
+  cli_replay_tell(&notes);
+  seer_note_keys(stderr, SEER_NOTE, source);
   if (!result->engine) {
     note_ignored_by_oracle(&given->settings);
     return;
   }
-  seer_note_engines(stderr, SEER_NOTE, comparison, true);
   const seer_engine_config *config = given->plan.lineup.items[0].config;
   if (result->facts.oversized > 0)
     fprintf(stderr,
@@ -233,12 +241,12 @@ static seer_status simulate(arguments *given, seer_source **source, seer_error *
   seer_status status = seer_compare(source, &given->plan, &comparison, error);
   cli_bar_erase(&bar);
   given->plan.replay.progress = (seer_progress){0};
+  if (status == SEER_OK)
+    write_notes(given, *source, &comparison);
   if (status == SEER_OK && given->json)
     status = seer_report_json(stdout, &comparison, error);
   else if (status == SEER_OK)
     seer_report_summary(stdout, &comparison);
-  if (status == SEER_OK && fflush(stdout) == 0)
-    write_notes(given, &comparison);
   seer_comparison_free(&comparison);
   return status;
 }
@@ -253,10 +261,12 @@ static seer_status run(void *parsed, seer_error *error) {
                                       given->plan.replay.memory, &source, error);
   if (status == SEER_OK)
     status = simulate(given, &source, error);
-  return cli_input_close(source, status);
+  seer_source_close(source);
+  return status;
 }
 
 static void release(void *parsed) {
+  free(((arguments *)parsed)->operands.items);
   seer_plan_free(&((arguments *)parsed)->plan);
 }
 

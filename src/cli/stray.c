@@ -27,6 +27,10 @@ static bool may_be_path(const char *word) {
   return strpbrk(word, "./") || strcmp(word, "-") == 0 || access(word, F_OK) == 0;
 }
 
+bool cli_is_stray(const char *word) {
+  return letter_for(word) || !may_be_path(word);
+}
+
 bool cli_continues_list(const cli_option *option, const char *word) {
   if (!option->value || !strstr(option->value, ",..."))
     return false;
@@ -55,10 +59,6 @@ void cli_advise_on_strays(const cli_command *command, char *const *words, seer_e
     seer_error_append(error, "%s -%c %s", has_options ? "" : "; write", letter, *words);
     has_options = true;
   }
-  if (first || has_options)
-    return;
-  if (has_letter(command, 'p'))
-    seer_error_append(error, "; 'cacheseer sweep' takes several");
-  else if (has_letter(command, 'o'))
+  if (!first && !has_options && has_letter(command, 'o'))
     seer_error_append(error, "; an output goes after -o");
 }

@@ -2,6 +2,7 @@
 #include "cli/input.h"
 #include "cli/replay_options.h"
 #include "cli/sweep_run.h"
+#include "report/reading_notes.h"
 #include "report/text.h"
 #include "sweep/notes.h"
 #include "sweep/orders.h"
@@ -55,10 +56,10 @@ static void name_failures(const seer_sweep_results *results) {
 static seer_status report(const arguments *given, const seer_sweep_results *results,
                           seer_error *error) {
   const size_t tasks = seer_sweep_task_count(&given->sweep);
+  SEER_TRY(seer_sweep_write_notes(stderr, SEER_NOTE, &given->sweep, error));
   if (results->failures < tasks)
     seer_sweep_write_ranking(stdout, results);
   (void)fflush(stdout);
-  SEER_TRY(seer_sweep_write_notes(stderr, &given->sweep, error));
   fputs("cacheseer: wrote results.csv and results.json in ", stderr);
   seer_text_write(stderr, given->output);
   fputc('\n', stderr);
@@ -168,8 +169,10 @@ static seer_status run(void *parsed, seer_error *error) {
   if (conflict)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "%s", conflict);
   SEER_TRY(cli_html_check(&given->html, given->list, error));
-  for (size_t i = 0; i < sweep->trace_count; i++)
+  for (size_t i = 0; i < sweep->trace_count; i++) {
     SEER_TRY(cli_html_check(&given->html, sweep->traces[i].path, error));
+    SEER_TRY(cli_refuse_as_output(given->output, sweep->traces[i].path, error));
+  }
   sweep->plan.add_yardsticks = true;
   SEER_TRY(seer_plan_complete(&sweep->plan, &(seer_survey){0}, 0, error));
   SEER_TRY(seer_sweep_stamp(sweep, error));
@@ -214,7 +217,8 @@ static const cli_option options[] = {
 };
 
 static const cli_option input_options[] = {
-    {'t', "--trace", "FILE", add_trace, AT(sweep), "A trace, which may also stand alone"},
+    {'t', "--trace", "FILE", add_trace, AT(sweep),
+     "A trace's file or folder, which may also stand alone"},
     {0, "--traces-from", "FILE", cli_set_once, AT(list),
      "More traces, one path a line; - is stdin"},
 };

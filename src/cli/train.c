@@ -1,6 +1,7 @@
 #include "cli/input.h"
 #include "cli/terminal.h"
 #include "cli/training.h"
+#include "report/reading_notes.h"
 #include "report/training.h"
 #include "trace/output.h"
 
@@ -28,9 +29,7 @@ static seer_status check_output(const arguments *given, seer_error *error) {
   const char *path = given->input.output;
   if (!path || !*path || strcmp(path, "-") == 0)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "give the file to write, as in -o trace.model");
-  if (given->input.path && seer_output_is_input(path, given->input.path))
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "%s is the input; give another output", path);
-  return SEER_OK;
+  return cli_input_check_output(&given->input, path, error);
 }
 
 static seer_status save(work *w, seer_error *error) {
@@ -54,6 +53,8 @@ static seer_status train(const arguments *given, work *w, seer_error *error) {
 
 static seer_status print(const arguments *given, const work *w, seer_error *error) {
   const seer_training_report report = {w->source, &w->dataset, &given->fit, &w->result};
+  cli_input_tell(w->source);
+  seer_note_keys(stderr, SEER_NOTE, w->source);
   if (given->json)
     return seer_training_json(stdout, &report, error);
   seer_training_table(stdout, &report);
@@ -77,7 +78,8 @@ static seer_status run(void *parsed, seer_error *error) {
   seer_predictor_free(w.result.predictor);
   seer_dataset_free(&w.dataset);
   seer_output_close(&w.output);
-  return cli_input_close(w.source, status);
+  seer_source_close(w.source);
+  return status;
 }
 
 static const cli_option options[] = {
@@ -104,8 +106,8 @@ const cli_command cli_command_train = {
               .summary = "Train a model that predicts reuse distances",
               .config_size = sizeof(arguments)},
     .operands = "TRACE --model KIND -o MODEL",
-    .set_operand = cli_set_input,
-    .operand_offset = offsetof(arguments, input.path),
+    .set_operand = cli_add_path,
+    .operand_offset = offsetof(arguments, input.paths),
     .sections = sections,
     .section_count = SEER_COUNT_OF(sections),
     .examples = "  cacheseer train trace.parquet --model lightgbm -o trace.model\n"

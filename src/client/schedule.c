@@ -84,7 +84,7 @@ static seer_status resolve_warmup(seer_source **source, const seer_client_option
   const seer_survey_options wanted = {.memory = SURVEY_MEMORY, .progress = options->progress};
   seer_survey survey;
   SEER_TRY(seer_source_survey(source, &wanted, &survey, error));
-  *warmup = (seer_amount){SEER_AMOUNT_ABSOLUTE, seer_share_of(warmup->value, survey.requests)};
+  *warmup = (seer_amount){.value = seer_share_of(warmup->value, survey.requests)};
   return SEER_OK;
 }
 

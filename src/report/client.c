@@ -1,7 +1,7 @@
 #include "report/client.h"
 
 #include "base/decimal.h"
-#include "report/json.h"
+#include "report/reading_json.h"
 #include "report/text.h"
 
 #include <math.h>
@@ -179,10 +179,11 @@ static json_t *with_faults(json_t *report, const seer_client_faults *faults) {
   return with_count(report, "wrong_values", faults->wrong_values);
 }
 
-seer_status seer_client_json(FILE *out, const seer_client_options *options,
-                             const seer_client_result *result, seer_error *error) {
+seer_status seer_client_json(FILE *out, const seer_source *source,
+                             const seer_client_options *options, const seer_client_result *result,
+                             seer_error *error) {
   json_t *report = seer_json_with(json_object(), "schema", json_integer(SCHEMA));
-  report = seer_json_with(report, "trace", describe_trace(result));
+  report = seer_json_with_source(seer_json_with(report, "trace", describe_trace(result)), source);
   report = with_settings(report, options, result->value_size);
   report = with_tally(report, &result->tally);
   return seer_json_write(out, with_faults(report, &result->faults), error);

@@ -8,7 +8,8 @@
 
 void seer_client_table(FILE *out, const seer_client_options *options,
                        const seer_client_result *result);
-seer_status seer_client_json(FILE *out, const seer_client_options *options,
-                             const seer_client_result *result, seer_error *error);
+seer_status seer_client_json(FILE *out, const seer_source *source,
+                             const seer_client_options *options, const seer_client_result *result,
+                             seer_error *error);
 
 #endif

@@ -1,6 +1,7 @@
 #include "report/comparison_json.h"
 
 #include "report/counters.h"
+#include "report/reading_json.h"
 #include "report/report.h"
 
 #include <math.h>
@@ -15,6 +16,7 @@ static json_t *describe_trace(const seer_comparison *comparison) {
   trace =
       seer_json_with(trace, "warmup_requests", seer_json_count(comparison->tally.warmup_requests));
   trace = seer_json_with(trace, "bad_rows", seer_json_count(comparison->bad_rows));
+  trace = seer_json_with_reading(trace, comparison->reading, comparison->key_warning);
   const seer_survey *survey = &comparison->survey;
   if (survey->requests == 0)
     return trace;

@@ -1,45 +1,15 @@
 #include "report/notes.h"
 
 #include "report/figures.h"
-#include "report/text.h"
 
 #include <string.h>
-
-void seer_note_ignored_columns(FILE *out, const char *opening, const seer_source *source) {
-  const seer_reading *reading = source->reading;
-  if (!reading || reading->ignored_count == 0)
-    return;
-  fprintf(out, "%signoring the column%s ", opening, reading->ignored_count > 1 ? "s" : "");
-  seer_text_write(out, reading->ignored.message);
-  fputc('\n', out);
-}
-
-void seer_note_bad_rows(FILE *out, const char *opening, const seer_source *source) {
-  const uint64_t count = seer_source_bad_rows(source);
-  if (count == 0)
-    return;
-  fprintf(out, "%sskipped %s bad %s: ", opening, seer_format_count(count).text,
-          count == 1 ? "row" : "rows; the first");
-  seer_text_write(out, source->reading->first_bad_row.message);
-  fputc('\n', out);
-}
-
-void seer_note_header_guess(FILE *out, const char *opening, const seer_source *source) {
-  if (!source->header_guess || !*source->header_guess)
-    return;
-  fputs(opening, out);
-  seer_text_write(out, source->header_guess);
-  fprintf(out, "; to keep it as a key, pass %s\n",
-          source->reading ? "--columns header=no,separator=none"
-                          : "columns=\"header=no,separator=none\" to the workload");
-}
 
 bool seer_skips_many_reads(const seer_tally *tally) {
   return tally->empty_reads > 0 && (seer_uint128)tally->empty_reads * 100 >= tally->reads;
 }
 
 /* As misses, a share s of the reads would turn a hit ratio of h into h - h * s. */
-void seer_note_empty_reads(FILE *out, const char *opening, const seer_tally *tally) {
+static void note_empty_reads(FILE *out, const char *opening, const seer_tally *tally) {
   if (!seer_skips_many_reads(tally))
     return;
   const double percent = 100 * (double)tally->empty_reads / (double)tally->reads;
@@ -77,7 +47,7 @@ static bool lacks_default_ttl(const seer_contender *contender) {
 
 void seer_note_replay(FILE *out, const char *opening, const seer_lineup *lineup,
                       const seer_tally *tally, uint32_t columns, bool as_flags) {
-  seer_note_empty_reads(out, opening, tally);
+  note_empty_reads(out, opening, tally);
   if (tally->has_write_ttls && !tally->has_read_ttls && any(lineup, lacks_default_ttl))
     fprintf(out,
             "%swrites have TTLs but reads have none, so an object that a missed read stores never "
@@ -89,4 +59,22 @@ void seer_note_replay(FILE *out, const char *opening, const seer_lineup *lineup,
             as_flags ? "--" : "");
   if (!(columns & SEER_COLUMN_COST) && any(lineup, minimises_cost))
     fprintf(out, "%sthere are no costs, so under objective=cost each miss costs 1\n", opening);
+}
+
+static bool counts_objects(const seer_contender *contender) {
+  return !contender->engine;
+}
+
+void seer_note_byte_units(FILE *out, const char *opening, const seer_lineup *lineup,
+                          const seer_capacities *capacities) {
+  size_t i = 0;
+  while (i < capacities->count && !capacities->items[i].has_byte_unit)
+    i++;
+  if (i == capacities->count || !any(lineup, counts_objects))
+    return;
+  const uint64_t capacity = capacities->items[i].value;
+  fprintf(out,
+          "%swithout sizes a capacity counts objects, not bytes, so %s means %s. Give a number of "
+          "objects, or a share such as 10%%\n",
+          opening, seer_format_bytes(capacity).text, seer_format_capacity(capacity, false).text);
 }

@@ -3,26 +3,20 @@
 #ifndef SEER_REPORT_NOTES_H
 #define SEER_REPORT_NOTES_H
 
+#include "report/reading_notes.h"
 #include "sim/compare.h"
-
-#include <stdio.h>
-
-#define SEER_NOTE "cacheseer: note: "
-
-void seer_note_ignored_columns(FILE *out, const char *opening, const seer_source *source);
-void seer_note_bad_rows(FILE *out, const char *opening, const seer_source *source);
-
-/* Which line of a key list was taken for a header, and how to keep it. */
-void seer_note_header_guess(FILE *out, const char *opening, const seer_source *source);
 
 /* Whether enough reads were skipped, for their size of 0, to move a hit ratio by a point. */
 bool seer_skips_many_reads(const seer_tally *tally);
-void seer_note_empty_reads(FILE *out, const char *opening, const seer_tally *tally);
 
-/* The same, then refills that never expire, and settings that need a column which the trace lacks.
+/* Such reads, refills that never expire, and settings that need a column which the trace lacks.
  * With `as_flags`, advice names options of `simulate` rather than parameters. */
 void seer_note_replay(FILE *out, const char *opening, const seer_lineup *lineup,
                       const seer_tally *tally, uint32_t columns, bool as_flags);
+
+/* For a trace without sizes: that a capacity such as 64MB counts objects, except in an engine. */
+void seer_note_byte_units(FILE *out, const char *opening, const seer_lineup *lineup,
+                          const seer_capacities *capacities);
 
 /* Each thing that an engine's counts would not explain. */
 void seer_note_engines(FILE *out, const char *opening, const seer_comparison *comparison,

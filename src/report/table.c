@@ -224,7 +224,9 @@ seer_status seer_report_table(FILE *out, const seer_comparison *comparison, bool
   SEER_TRY(write_note(&t, PLAIN, write_heading, error));
   if (comparison->hierarchy) {
     seer_write_tier_rows(out, comparison);
-    return write_paragraph(&t, BOLD, seer_write_tier_conclusion, error);
+    return write_paragraph(
+        &t, BOLD, comparison->key_warning ? seer_write_conclusion : seer_write_tier_conclusion,
+        error);
   }
   for (size_t capacity = 0; capacity < comparison->capacity_count; capacity++) {
     write_block(&t, SEER_BY_MISSES, capacity);
@@ -237,7 +239,7 @@ seer_status seer_report_table(FILE *out, const seer_comparison *comparison, bool
     SEER_TRY(write_note(&t, PLAIN, seer_write_cramped_note, error));
   if (seer_find_roomy(comparison))
     SEER_TRY(write_note(&t, PLAIN, seer_write_roomy_note, error));
-  if (t.lru == comparison->policy_count)
+  if (t.lru == comparison->policy_count && !comparison->key_warning)
     return SEER_OK;
   return write_paragraph(&t, BOLD, seer_write_conclusion, error);
 }

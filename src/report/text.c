@@ -182,3 +182,11 @@ bool seer_paragraph_end(seer_paragraph *paragraph, FILE *out, size_t indent) {
   free(paragraph->text);
   return is_whole;
 }
+
+char *seer_paragraph_take(seer_paragraph *paragraph) {
+  const bool has_failed = ferror(paragraph->stream) != 0;
+  if (fclose(paragraph->stream) == 0 && !has_failed)
+    return paragraph->text;
+  free(paragraph->text);
+  return NULL;
+}

@@ -41,4 +41,7 @@ typedef struct seer_paragraph {
 bool seer_paragraph_begin(seer_paragraph *paragraph);
 bool seer_paragraph_end(seer_paragraph *paragraph, FILE *out, size_t indent);
 
+/* Ends it without writing, and leaves `text` for free() to release: NULL if out of memory. */
+char *seer_paragraph_take(seer_paragraph *paragraph);
+
 #endif

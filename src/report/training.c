@@ -1,6 +1,7 @@
 #include "report/training.h"
 
 #include "base/units.h"
+#include "report/reading_json.h"
 #include "report/text.h"
 
 #include <math.h>
@@ -85,7 +86,8 @@ seer_status seer_training_json(FILE *out, const seer_training_report *report, se
   const seer_dataset *dataset = report->dataset;
   const seer_fit_result *result = report->result;
   json_t *root = seer_json_with(json_object(), "schema", json_integer(SCHEMA));
-  root = seer_json_with(root, "trace", describe_trace(report));
+  root =
+      seer_json_with_source(seer_json_with(root, "trace", describe_trace(report)), report->source);
   root =
       seer_json_with(root, "model", json_string(seer_predictor_kind_name(report->options->kind)));
   root = seer_json_with(root, "settings", describe_settings(report->options));

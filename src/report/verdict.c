@@ -35,7 +35,7 @@ static bool is_ranked(const seer_comparison *comparison, size_t policy) {
 
 seer_standing seer_standing_of(const seer_comparison *comparison, seer_measure measure,
                                size_t capacity, size_t policy) {
-  if (!is_ranked(comparison, policy))
+  if (comparison->key_warning || !is_ranked(comparison, policy))
     return SEER_UNRANKED;
   const double ours = loss_at(comparison, measure, capacity, policy);
   seer_standing standing = SEER_UNRANKED;
@@ -299,6 +299,10 @@ static void write_best_by_cost(FILE *out, const seer_comparison *comparison) {
 }
 
 void seer_write_conclusion(FILE *out, const seer_comparison *comparison) {
+  if (comparison->key_warning) {
+    fputs(comparison->key_warning, out);
+    return;
+  }
   const size_t lru = seer_comparison_find(comparison, "lru");
   if (seer_standing_of(comparison, SEER_BY_MISSES, 0, lru) == SEER_UNRANKED) {
     write_lru_alone(out, comparison, lru);

@@ -8,7 +8,8 @@
 #include <stdio.h>
 
 typedef enum seer_standing {
-  SEER_UNRANKED, /* an oracle, an engine that is not comparable, or the only online policy */
+  SEER_UNRANKED, /* an oracle, an engine that is not comparable, or the only online policy;
+                  * and every policy, if there is a warning about the keys */
   SEER_BEATEN,
   SEER_TIED_BEST,
   SEER_BEST
@@ -31,7 +32,8 @@ size_t seer_comparison_find(const seer_comparison *comparison, const char *name)
 double seer_change_from_lru(const seer_comparison *comparison, seer_measure measure,
                             size_t capacity, size_t policy);
 
-/* A few sentences, with no line break and with labels as they are. The comparison must hold lru. */
+/* A few sentences, with no line break and with labels as they are. The comparison must hold lru,
+ * or a warning about the keys, which is then all that is said. */
 void seer_write_conclusion(FILE *out, const seer_comparison *comparison);
 
 #endif

@@ -87,6 +87,8 @@ static seer_status run_jobs(seer_source *source, const seer_plan *plan, seer_stu
                  : seer_pipeline_run(&feed, jobs, count, plan->replay.threads, error));
   comparison->tally = feed.tally;
   comparison->bad_rows = seer_source_bad_rows(source);
+  comparison->reading = source->reading;
+  comparison->key_warning = seer_source_key_warning(source);
   for (size_t i = 0; i < count; i++) {
     comparison->results[i].counts = jobs[i]->ops->counts(jobs[i]);
     comparison->results[i].seconds = jobs[i]->seconds;
@@ -96,8 +98,10 @@ static seer_status run_jobs(seer_source *source, const seer_plan *plan, seer_stu
   const seer_result *first = comparison->results;
   if (!(source->columns & SEER_COLUMN_OP))
     comparison->tally.empty_reads = first->counts.skipped - first->facts.oversized;
-  if (study)
+  if (study) {
     study->view.tally = comparison->tally;
+    study->view.key_warning = comparison->key_warning;
+  }
   return require_reads(source->origin, comparison, error);
 }
 

@@ -28,6 +28,8 @@ typedef struct seer_comparison {
   const char *name, *format;
   uint32_t columns;
   uint64_t bad_rows;
+  const seer_reading *reading; /* NULL unless the requests come from files */
+  const char *key_warning;     /* or NULL; it stands in place of a verdict */
   seer_tally tally;
   seer_survey survey; /* all zeros if none was needed */
   size_t capacity_count, policy_count;

@@ -75,6 +75,7 @@ static seer_sweep_cell make_cell(const json_t *row) {
   const char *unit = json_string_value(json_object_get(row, "unit"));
   return (seer_sweep_cell){.is_done = true,
                            .is_in_bytes = unit && strcmp(unit, "bytes") == 0,
+                           .has_key_warning = json_object_get(row, "key_warning") != NULL,
                            .miss_ratio = json_number_value(json_object_get(row, "miss_ratio"))};
 }
 

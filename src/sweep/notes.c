@@ -9,14 +9,13 @@
 
 /* Ends the paragraph, and gives its lines as an array. */
 static json_t *take_lines(seer_paragraph *paragraph) {
-  const bool has_failed = ferror(paragraph->stream) != 0;
-  json_t *lines =
-      fclose(paragraph->stream) == 0 && !has_failed && paragraph->text ? json_array() : NULL;
+  char *text = seer_paragraph_take(paragraph);
+  json_t *lines = text ? json_array() : NULL;
   char *rest = NULL;
-  for (char *line = lines ? strtok_r(paragraph->text, "\n", &rest) : NULL; line;
+  for (char *line = lines ? strtok_r(text, "\n", &rest) : NULL; line;
        line = strtok_r(NULL, "\n", &rest))
     lines = seer_json_append(lines, seer_json_text(line));
-  free(paragraph->text);
+  free(text);
   return lines;
 }
 
@@ -36,9 +35,11 @@ json_t *seer_task_notes(const seer_source *source, const seer_lineup *lineup,
   if (!seer_paragraph_begin(&paragraph))
     return NULL;
   FILE *out = paragraph.stream;
+  seer_note_format(out, "", source);
   seer_note_ignored_columns(out, "", source);
-  seer_note_header_guess(out, "", source);
-  seer_note_bad_rows(out, "", source);
+  seer_note_reading(out, "", source);
+  if (comparison->key_warning)
+    fprintf(out, "%s The ranking leaves this trace out.\n", comparison->key_warning);
   seer_note_replay(out, "", lineup, &comparison->tally, comparison->columns, false);
   seer_note_engines(out, "", comparison, false);
   json_t *notes = seer_json_with(json_object(), "general", take_lines(&paragraph));
@@ -68,14 +69,15 @@ static void keep_highest(choice *best, json_t *lines, double rank) {
 }
 
 /* `seen` is a set of the lines written so far. Returns false when out of memory. */
-static bool write_new(FILE *out, const char *path, const json_t *lines, json_t *seen) {
+static bool write_new(FILE *out, const char *opening, const char *path, const json_t *lines,
+                      json_t *seen) {
   for (size_t i = 0; i < json_array_size(lines); i++) {
     const char *line = json_string_value(json_array_get(lines, i));
     if (!line || json_object_get(seen, line))
       continue;
     if (json_object_set_new(seen, line, json_null()) != 0)
       return false;
-    fputs(SEER_NOTE, out);
+    fputs(opening, out);
     if (!seer_starts_with_place(line, path)) {
       seer_text_write(out, path);
       fputs(": ", out);
@@ -93,9 +95,28 @@ static bool has_engine(const seer_lineup *lineup) {
   return false;
 }
 
+/* No task keeps this note, since 1K and 1024 share their results. */
+static bool write_unit_note(FILE *out, const char *opening, const seer_sweep *sweep,
+                            const char *path, json_t *seen) {
+  seer_paragraph paragraph;
+  if (!seer_paragraph_begin(&paragraph))
+    return false;
+  seer_note_byte_units(paragraph.stream, "", &sweep->plan.lineup, &sweep->plan.capacities);
+  json_t *lines = take_lines(&paragraph);
+  const bool is_whole = lines && write_new(out, opening, path, lines, seen);
+  json_decref(lines);
+  return is_whole;
+}
+
+static bool counts_objects(const json_t *result) {
+  const char *unit = json_string_value(json_object_get(result, "unit"));
+  return unit && strcmp(unit, "objects") == 0;
+}
+
 /* As in `compare`, only the largest cramped cache and the smallest roomy one are named, and the
  * latter not beside an engine, which may have had to evict. */
-static bool write_trace_notes(FILE *out, const seer_sweep *sweep, size_t trace) {
+static bool write_trace_notes(FILE *out, const char *opening, const seer_sweep *sweep,
+                              size_t trace) {
   const char *path = sweep->traces[trace].path;
   const size_t tasks = seer_sweep_task_count(sweep) / sweep->trace_count;
   json_t *seen = json_object();
@@ -107,22 +128,24 @@ static bool write_trace_notes(FILE *out, const seer_sweep *sweep, size_t trace) 
     const json_t *notes = json_object_get(report, "notes");
     const json_t *result = json_array_get(json_object_get(report, "results"), 0);
     const double capacity = json_number_value(json_object_get(result, "capacity"));
-    is_whole = write_new(out, path, json_object_get(notes, "general"), seen);
+    is_whole = write_new(out, opening, path, json_object_get(notes, "general"), seen) &&
+               (!counts_objects(result) || write_unit_note(out, opening, sweep, path, seen));
     keep_highest(&cramped, json_object_get(notes, "cramped"), capacity);
     keep_highest(&roomy, json_object_get(notes, "roomy"), -capacity);
     json_decref(report);
   }
-  is_whole = is_whole && write_new(out, path, cramped.lines, seen) &&
-             (has_engine(&sweep->plan.lineup) || write_new(out, path, roomy.lines, seen));
+  is_whole = is_whole && write_new(out, opening, path, cramped.lines, seen) &&
+             (has_engine(&sweep->plan.lineup) || write_new(out, opening, path, roomy.lines, seen));
   json_decref(cramped.lines);
   json_decref(roomy.lines);
   json_decref(seen);
   return is_whole;
 }
 
-seer_status seer_sweep_write_notes(FILE *out, const seer_sweep *sweep, seer_error *error) {
+seer_status seer_sweep_write_notes(FILE *out, const char *opening, const seer_sweep *sweep,
+                                   seer_error *error) {
   for (size_t trace = 0; trace < sweep->trace_count; trace++)
-    if (!write_trace_notes(out, sweep, trace))
+    if (!write_trace_notes(out, opening, sweep, trace))
       return SEER_OUT_OF_MEMORY(error);
   return SEER_OK;
 }

@@ -12,7 +12,8 @@ json_t *seer_task_notes(const seer_source *source, const seer_lineup *lineup,
                         const seer_comparison *comparison);
 
 /* Writes each note of each trace once, on a line that names the trace. */
-seer_status seer_sweep_write_notes(FILE *out, const seer_sweep *sweep, seer_error *error);
+seer_status seer_sweep_write_notes(FILE *out, const char *opening, const seer_sweep *sweep,
+                                   seer_error *error);
 
 /* Whether a message names the file already. */
 bool seer_starts_with_place(const char *message, const char *path);

@@ -1,6 +1,8 @@
 #include "sweep/page.h"
 
 #include "report/html/chart.h"
+#include "report/text.h"
+#include "sweep/notes.h"
 
 #include <stdlib.h>
 
@@ -81,14 +83,24 @@ static void write_table(seer_page *page, const seer_sweep_results *results) {
   seer_page_end_table(page);
 }
 
+static void begin(seer_page *page, const seer_sweep *sweep) {
+  char title[64];
+  snprintf(title, sizeof title, "Sweep of %zu trace%s", sweep->trace_count,
+           sweep->trace_count == 1 ? "" : "s");
+  seer_paragraph notes;
+  if (seer_paragraph_begin(&notes)) {
+    page->is_short_of_memory |= seer_sweep_write_notes(notes.stream, "", sweep, NULL) != SEER_OK;
+    page->notes = seer_paragraph_take(&notes);
+  }
+  page->is_short_of_memory |= !page->notes;
+  seer_page_begin(page, title);
+}
+
 seer_status seer_sweep_page(seer_page *page, const seer_sweep_results *results, seer_error *error) {
   const seer_sweep *sweep = results->sweep;
   seer_series *series = calloc(sweep->plan.lineup.count, sizeof *series);
   double *reductions = calloc(seer_sweep_task_count(sweep), sizeof *reductions);
-  char title[64];
-  snprintf(title, sizeof title, "Sweep of %zu trace%s", sweep->trace_count,
-           sweep->trace_count == 1 ? "" : "s");
-  seer_page_begin(page, title);
+  begin(page, sweep);
   write_conclusion(page, results);
   if (series && reductions)
     write_chart(page, results, series, reductions);

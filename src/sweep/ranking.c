@@ -3,12 +3,14 @@
 
 #include <stdlib.h>
 
-/* False if the task or LRU's beside it failed, their units differ, or only LRU has no miss. */
+/* False if the task or LRU's beside it failed, their units differ, the trace's keys make a
+ * comparison meaningless, or only LRU has no miss. */
 static bool find_reduction(const seer_sweep_results *results, size_t task, double *reduction) {
   const seer_lineup *lineup = &results->sweep->plan.lineup;
   const seer_sweep_cell *cell = &results->cells[task];
   const seer_sweep_cell *lru = cell - task % lineup->count + seer_lineup_find(lineup, "lru");
-  if (!cell->is_done || !lru->is_done || cell->is_in_bytes != lru->is_in_bytes)
+  if (!cell->is_done || !lru->is_done || cell->has_key_warning ||
+      cell->is_in_bytes != lru->is_in_bytes)
     return false;
   *reduction = lru->miss_ratio > 0 ? 1 - cell->miss_ratio / lru->miss_ratio : 0;
   return lru->miss_ratio > 0 || cell->miss_ratio <= 0;

@@ -9,6 +9,7 @@
 typedef struct seer_sweep_cell {
   bool is_done; /* if not, the task failed and the rest is 0 */
   bool is_in_bytes;
+  bool has_key_warning;
   double miss_ratio;
 } seer_sweep_cell;
 

@@ -5,6 +5,7 @@
 #include "base/array.h"
 #include "base/characters.h"
 #include "sweep/folder.h"
+#include "trace/files/list.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -79,6 +80,21 @@ static uint64_t mix_file(uint64_t hash, const char *path) {
   return mix_numbers(mix_text(hash, real), numbers, SEER_COUNT_OF(numbers));
 }
 
+/* A link may keep its target and change its name, and names can decide the order of the files. */
+static uint64_t mix_trace(uint64_t hash, const char *path) {
+  if (!seer_is_folder(path))
+    return mix_file(hash, path);
+  seer_file_list list = {0};
+  if (seer_file_list_add(&list, path, NULL) != SEER_OK) /* its tasks will say why */
+    hash = mix_text(hash, path);
+  for (size_t i = 0; i < list.count; i++) {
+    const char *name = list.files[i].path + strlen(path);
+    hash = mix_file(mix_text(hash, name + (*name == '/')), list.files[i].path);
+  }
+  seer_file_list_free(&list);
+  return hash;
+}
+
 /* The parser has already put each @FILE's content in its place. */
 static uint64_t mix_spec(uint64_t hash, const seer_spec *spec) {
   hash = mix_text(mix_text(hash, spec->key), spec->word);
@@ -128,7 +144,7 @@ static void stamp_traces(seer_sweep *sweep, uint64_t program) {
   size_t kept = 0;
   for (size_t i = 0; i < sweep->trace_count; i++) {
     seer_sweep_trace trace = sweep->traces[i];
-    trace.stamp = mix_file(reading, trace.path);
+    trace.stamp = mix_trace(reading, trace.path);
     size_t same = 0;
     while (same < kept && sweep->traces[same].stamp != trace.stamp)
       same++;

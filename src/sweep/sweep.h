@@ -9,7 +9,7 @@
 
 typedef struct seer_sweep_trace {
   char *path;     /* as the user gave it */
-  uint64_t stamp; /* changes with the file, the way to read it, or this program */
+  uint64_t stamp; /* changes with its files, the way to read it, or this program */
 } seer_sweep_trace;
 
 /* Starts as all zeros. */

@@ -5,6 +5,7 @@
 #include "report/comparison_json.h"
 #include "sweep/notes.h"
 #include "sweep/orders.h"
+#include "trace/key_watch.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
@@ -15,12 +16,10 @@
 static seer_status open_trace(const seer_sweep *sweep, seer_source **source, seer_error *error) {
   const char *path = sweep->traces->path;
   struct stat facts;
-  if (stat(path, &facts) == 0 && !S_ISREG(facts.st_mode))
-    return SEER_FAIL(error, SEER_BAD_DATA, "%s: is not a regular file", path);
-  seer_input_options input = sweep->input;
-  input.filter.memory = sweep->plan.replay.memory;
-  SEER_TRY(seer_trace_open(path, &input.open, source, error));
-  return seer_source_filter(source, &input.filter, error);
+  if (stat(path, &facts) == 0 && !S_ISREG(facts.st_mode) && !S_ISDIR(facts.st_mode))
+    return SEER_FAIL(error, SEER_BAD_DATA, "%s: is not a regular file or a folder", path);
+  SEER_TRY(seer_options_open(&sweep->input, &path, 1, sweep->plan.replay.memory, source, error));
+  return seer_source_watch_keys(source, sweep->input.filter.sample > 0, error);
 }
 
 /* What was read from a changing file must not be kept under its old key. */
@@ -100,9 +99,11 @@ static seer_status replay(seer_sweep *sweep, seer_error *error) {
   seer_survey survey = {0};
   if (seer_plan_has_share(&plan))
     SEER_TRY(find_survey(sweep, &survey, error));
-  capacity = (seer_amount){SEER_AMOUNT_ABSOLUTE, seer_capacity_resolve(capacity, &survey)};
+  capacity = (seer_amount){.kind = SEER_AMOUNT_ABSOLUTE,
+                           .value = seer_capacity_resolve(capacity, &survey)};
   if (warmup->kind == SEER_AMOUNT_SHARE)
-    *warmup = (seer_amount){SEER_AMOUNT_ABSOLUTE, seer_share_of(warmup->value, survey.requests)};
+    *warmup = (seer_amount){.kind = SEER_AMOUNT_ABSOLUTE,
+                            .value = seer_share_of(warmup->value, survey.requests)};
   plan.capacities.items = &capacity;
   plan.replay.threads = 1;
 

@@ -7,7 +7,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <inttypes.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -21,6 +20,7 @@ typedef struct file_source {
   seer_reader reader;
   bool is_started;
   bool has_requests;
+  bool may_be_empty;
   int descriptor; /* -1 for a trace in memory */
   const void *memory;
   off_t first_byte; /* standard input may be a file that is already partly read */
@@ -77,6 +77,9 @@ static seer_status start_pass(file_source *file, seer_error *error) {
   SEER_TRY(seer_format_detect(&reader->input, file->hints, &file->format, error));
   file->reading.compression = seer_input_compression(reader->input);
   file->reading.ignored_count = 0;
+  file->reading.can_choose_key = file->format->takes & SEER_TAKES_COLUMNS;
+  file->reading.can_ignore_query =
+      file->format->takes & SEER_TAKES_WEB_RULES && !file->options.ignore_query;
   reader->lines.input = reader->input;
   reader->columns = file->format->columns;
   reader->options = &file->options;
@@ -102,13 +105,11 @@ static seer_status read_file(seer_source *source, seer_batch *batch, seer_error 
   if (batch->count < batch->capacity)
     SEER_TRY(file->format->read(&file->reader, batch, error));
   file->has_requests |= batch->count > 0;
-  if (!file->has_requests && file->reading.bad_rows > 0)
-    return SEER_FAIL(error, SEER_BAD_DATA, "%s; no row is good (%" PRIu64 " skipped)",
-                     file->reading.first_bad_row.message, file->reading.bad_rows);
-  if (!file->has_requests)
-    return SEER_FAIL(error, SEER_BAD_DATA, "%s: the trace is empty: as %s it has no requests",
-                     file->origin, file->format->about.name);
-  return SEER_OK;
+  if (file->has_requests || file->may_be_empty)
+    return SEER_OK;
+  seer_error otherwise;
+  seer_error_set(&otherwise, "as %s it has no requests", file->format->about.name);
+  return seer_reading_refuse_empty(&file->reading, file->origin, otherwise.message, error);
 }
 
 static seer_status cannot(const char *verb, const file_source *file, int cause, seer_error *error) {
@@ -195,8 +196,18 @@ static seer_status open_file(file_source *file, const char *path, seer_error *er
   return SEER_OK;
 }
 
+/* Whether nothing but white space is left after decompression. */
+static bool is_blank(const seer_input *input) {
+  if (!input || !input->at_end || input->offset > 0)
+    return false;
+  size_t size = 0;
+  while (size < input->size && input->bytes[size] && strchr(" \t\r\n", input->bytes[size]))
+    size++;
+  return size == input->size;
+}
+
 /* Opens `path` if `memory` is NULL. */
-static seer_status open_source(const char *path, const void *memory, size_t size,
+static seer_status open_source(const char *path, const void *memory, size_t size, bool may_be_empty,
                                const seer_open_options *options, seer_source **source,
                                seer_error *error) {
   *source = NULL;
@@ -205,24 +216,32 @@ static seer_status open_source(const char *path, const void *memory, size_t size
     return SEER_OUT_OF_MEMORY(error);
   file->descriptor = -1;
   file->memory = memory;
+  file->may_be_empty = may_be_empty;
   file->size = (off_t)size;
   if (options)
     file->options = *options;
   const seer_status status = open_file(file, path, error);
-  if (status == SEER_OK)
+  if (status == SEER_OK) {
     *source = &file->source;
-  else
-    close_file(&file->source);
-  return status;
+    return SEER_OK;
+  }
+  const bool is_excused = may_be_empty && is_blank(file->reader.input);
+  close_file(&file->source);
+  return is_excused ? SEER_OK : status;
 }
 
-seer_status seer_trace_open(const char *path, const seer_open_options *options,
-                            seer_source **source, seer_error *error) {
-  return open_source(path, NULL, 0, options, source, error);
+seer_status seer_trace_open_file(const char *path, const seer_open_options *options,
+                                 seer_source **source, seer_error *error) {
+  return open_source(path, NULL, 0, false, options, source, error);
+}
+
+seer_status seer_trace_open_part(const char *path, const seer_open_options *options,
+                                 seer_source **source, seer_error *error) {
+  return open_source(path, NULL, 0, true, options, source, error);
 }
 
 seer_status seer_trace_open_memory(const char *name, const void *bytes, size_t size,
                                    const seer_open_options *options, seer_source **source,
                                    seer_error *error) {
-  return open_source(name, size ? bytes : "", size, options, source, error);
+  return open_source(name, size ? bytes : "", size, false, options, source, error);
 }

@@ -1,11 +1,11 @@
-/* Opening a trace file. */
+/* Opening a trace: a file, several files or a folder. */
 #ifndef SEER_TRACE_OPEN_H
 #define SEER_TRACE_OPEN_H
 
 #include "base/about.h"
 #include "trace/source.h"
 
-/* The strings must outlive the source. Each member is a line in options.h. */
+/* The strings must outlive the source. Each member but the last is a line in options.h. */
 typedef struct seer_open_options {
   const char *format;     /* NULL detects it from the content */
   const char *columns;    /* "key=2,size=bytes", or NULL */
@@ -14,16 +14,32 @@ typedef struct seer_open_options {
   bool ignore_query;      /* a URL's key ends at its question mark */
   uint64_t block_size;    /* bytes; 0 keeps each I/O whole */
   bool skip_bad_rows;
+  uint64_t memory; /* bytes, for merging several files; 0 means the default */
 } seer_open_options;
 
-/* "-" is standard input. A trace with no request is an error, here or at the first read. */
-seer_status seer_trace_open(const char *path, const seer_open_options *options,
-                            seer_source **source, seer_error *error);
+/* One or more files and folders as one trace; see files/merge.c. "-" is standard input. A trace
+ * with no request is an error, here or at the first read. */
+seer_status seer_trace_open_all(const char *const *paths, size_t count,
+                                const seer_open_options *options, seer_source **source,
+                                seer_error *error);
+
+static inline seer_status seer_trace_open(const char *path, const seer_open_options *options,
+                                          seer_source **source, seer_error *error) {
+  return seer_trace_open_all(&path, 1, options, source, error);
+}
+
+/* The same for one file. */
+seer_status seer_trace_open_file(const char *path, const seer_open_options *options,
+                                 seer_source **source, seer_error *error);
 
 /* The same for bytes that outlive the source. `name` stands for the path. */
 seer_status seer_trace_open_memory(const char *name, const void *bytes, size_t size,
                                    const seer_open_options *options, seer_source **source,
                                    seer_error *error);
+
+/* One file of several, which may have no requests. *source is NULL if it has not even bytes. */
+seer_status seer_trace_open_part(const char *path, const seer_open_options *options,
+                                 seer_source **source, seer_error *error);
 
 const seer_registry *seer_formats(void);
 

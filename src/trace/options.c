@@ -44,6 +44,15 @@ void seer_option_set(seer_input_options *options, size_t option, seer_option_val
     *(uint64_t *)field = value.number;
 }
 
+seer_status seer_options_open(const seer_input_options *options, const char *const *paths,
+                              size_t count, uint64_t memory, seer_source **source,
+                              seer_error *error) {
+  seer_input_options within = *options;
+  within.open.memory = within.filter.memory = memory;
+  SEER_TRY(seer_trace_open_all(paths, count, &within.open, source, error));
+  return seer_source_filter(source, &within.filter, error);
+}
+
 static bool is_given(const seer_open_options *options, size_t option) {
   const seer_option_value value = seer_option_get(&(seer_input_options){.open = *options}, option);
   return value.text || value.number;

@@ -47,6 +47,12 @@ size_t seer_option_count(void);
 seer_option_value seer_option_get(const seer_input_options *options, size_t option);
 void seer_option_set(seer_input_options *options, size_t option, seer_option_value value);
 
+/* Opens the files and folders as one trace, and filters it, within `memory` bytes or 0 for the
+ * default. Failure or not, the caller closes *source. */
+seer_status seer_options_open(const seer_input_options *options, const char *const *paths,
+                              size_t count, uint64_t memory, seer_source **source,
+                              seer_error *error);
+
 /* Refuses the options that need a file, since the requests come from `other`: "--workload". */
 seer_status seer_options_refuse_without_file(const seer_open_options *options, const char *other,
                                              seer_error *error);

@@ -5,6 +5,7 @@
 #include "base/decimal.h"
 #include "base/os_error.h"
 #include "base/path.h"
+#include "trace/files/list.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -212,10 +213,36 @@ static bool find_stored(const char *path, int standard, struct stat *facts) {
   return result == 0 && (S_ISREG(facts->st_mode) || S_ISBLK(facts->st_mode));
 }
 
-bool seer_output_is_input(const char *output_path, const char *input_path) {
+static bool is_same_file(const char *output_path, const char *input_path) {
   struct stat output;
   struct stat input;
   return find_stored(output_path, STDOUT_FILENO, &output) &&
          find_stored(input_path, STDIN_FILENO, &input) && output.st_dev == input.st_dev &&
          output.st_ino == input.st_ino;
+}
+
+/* The path need not exist yet, so it is judged by the folder that will hold it. */
+static bool lies_within(const char *path, const char *folder) {
+  char *parent = seer_path_beside(path, ".");
+  char inner[PATH_MAX];
+  char outer[PATH_MAX];
+  const bool are_found =
+      (realpath(path, inner) || (parent && realpath(parent, inner))) && realpath(folder, outer);
+  free(parent);
+  if (!are_found)
+    return false;
+  const size_t length = strlen(outer);
+  return strncmp(inner, outer, length) == 0 && (!inner[length] || inner[length] == '/');
+}
+
+bool seer_output_is_input(const char *output_path, const char *input_path) {
+  if (!seer_is_folder(input_path))
+    return is_same_file(output_path, input_path);
+  bool is_input = strcmp(output_path, "-") != 0 && lies_within(output_path, input_path);
+  seer_file_list list = {0};
+  (void)seer_file_list_add(&list, input_path, NULL); /* reading it will report any failure */
+  for (size_t i = 0; i < list.count && !is_input; i++)
+    is_input = is_same_file(output_path, list.files[i].path);
+  seer_file_list_free(&list);
+  return is_input;
 }

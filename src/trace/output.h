@@ -31,7 +31,8 @@ seer_status seer_output_commit(seer_output *output, seer_error *error);
 /* Discards what was not committed. */
 void seer_output_close(seer_output *output);
 
-/* Whether both lead to one stored file, by any links. "-" is standard output or input. */
+/* Whether both lead to one stored file, by any links. "-" is standard output or input.
+ * Whatever lies in an input folder is input too, since the next run would read it. */
 bool seer_output_is_input(const char *output_path, const char *input_path);
 
 #endif

@@ -32,10 +32,18 @@ struct seer_source {
   seer_reading *reading; /* NULL unless the requests come from a file */
   /* Names a key list's line that was guessed to be a header, and so not read; else NULL or "". */
   const char *header_guess;
+  /* After a whole pass, why the keys make a verdict meaningless; else NULL or "". See key_watch.h.
+   */
+  const char *key_warning;
 };
 
 static inline uint64_t seer_source_bad_rows(const seer_source *source) {
   return source->reading ? source->reading->bad_rows : 0;
+}
+
+/* NULL if there is none. */
+static inline const char *seer_source_key_warning(const seer_source *source) {
+  return source->key_warning && *source->key_warning ? source->key_warning : NULL;
 }
 
 static inline seer_status seer_source_read(seer_source *source, seer_batch *batch,

@@ -28,7 +28,7 @@ def hits(cacheseer, trace, *options, **run):
 def test_missing_file_and_directory(cacheseer, tmp_path):
     missing = tmp_path / "missing"
     assert f"{missing}: cannot open: No such file" in cacheseer.error(1, "compare", missing)
-    assert f"{tmp_path}: is a directory" in cacheseer.error(1, "compare", tmp_path)
+    assert f"{tmp_path}: the folder has no files" in cacheseer.error(1, "compare", tmp_path)
 
 
 @pytest.mark.parametrize("mode", MODES)

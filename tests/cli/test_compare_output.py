@@ -20,6 +20,15 @@ def test_json(cacheseer, write_trace):
     trace = write_trace(KEYS, name="small.oracleGeneral")
     report = cacheseer.json("compare", trace, "-p", "lru", "-c", 2)
     assert isinstance(report["results"][0].pop("seconds"), float)
+    assert report["trace"].pop("reading") == {
+        "files": 1,
+        "empty_files": 0,
+        "is_merged": False,
+        "fields": None,
+        "ignored_columns": 0,
+        "left_out": [],
+        "cautions": [],
+    }
     assert report == {
         "schema": 1,
         "trace": {"name": "small", "format": "oracle-general", "requests": 8, "warmup_requests": 0}
@@ -131,7 +140,7 @@ def test_bar_appears_on_a_terminal_alone_and_is_erased(cacheseer):
             if select.select([screen], [], [], 0.1)[0]:
                 shown += os.read(screen, 4096).decode()
             for reader in (piped, process):
-                reader.stdin.write(b"a\nb\n" * 25_000)
+                reader.stdin.write(b"0\n1\n2\n3\n4\n5\n6\n7\n8\n9\n" * 5000)
             if "replaying" in shown:
                 break
         output, _ = process.communicate()

@@ -59,7 +59,7 @@ def drawn(cacheseer, path, *options):
     """The training rows, the test rows and the horizon."""
     done = cacheseer("features", path, "-o", "-", "--at-eviction", *options)
     assert done.returncode == 0, done.stderr
-    figures = re.findall(r"\d+", done.stderr.splitlines()[0].replace(",", ""))
+    figures = re.findall(r"\d+", done.stderr.splitlines()[-1].replace(",", ""))
     train, test, horizon = map(int, figures)
     rows = parse(done.stdout)
     assert len(rows) == train + test

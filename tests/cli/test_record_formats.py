@@ -117,7 +117,7 @@ def test_bad_rows_are_counted_once_over_several_passes(cacheseer, tmp_path):
     assert json.loads(done.stdout)["trace"]["requests"] == 6
     chosen, skipped = done.stderr.splitlines()
     assert chosen == f"cacheseer: {path}: format vscsi, compressed with gzip"
-    assert skipped.startswith(f"cacheseer: skipped 2 bad rows; the first: {path}: record 4, ")
+    assert skipped.startswith(f"cacheseer: note: skipped 2 bad rows; the first: {path}: record 4, ")
 
 
 def test_no_good_row_is_an_error(cacheseer):

@@ -162,11 +162,14 @@ def test_each_note_of_a_trace_comes_once_in_every_run(sweep, folder):
     (folder / "c.csv").write_text("key,size,region\na,0,eu\na,50,eu\nb,x,eu\nb,50,eu\na,50,eu\n")
     options = ["c.csv", "a.txt", "-p", "fifo", "-c", "4M,2,3,1M", "--skip-bad-rows"]
     expected = [
+        "c.csv: format csv",
         "c.csv: ignoring the column 'region'",
         "c.csv: skipped 1 bad row",
         "c.csv: skipped 1 of 4 reads",
         "c.csv: 75.0% of the requests were for objects larger than the cache of 3 B",
         "c.csv: Nothing was evicted from the cache of 1 MiB",
+        "a.txt: format txt",
+        "a.txt: without sizes a capacity counts objects",
         "a.txt: Nothing was evicted from the cache of 3 objects",
     ]
     for tasks in (16, 0):

@@ -3,7 +3,6 @@
 #include "report/figures.h"
 #include "report/html/chart.h"
 #include "report/html/study_page.h"
-#include "report/notes.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -69,18 +68,28 @@ static void write_targets(seer_page *page, const seer_curves *curves) {
   }
 }
 
-static void write_conclusion(seer_page *page, const seer_curves *curves) {
+static void write_extent(seer_page *page, const seer_curves *curves) {
   FILE *out = page->out;
   fprintf(out, "<p>%s requests, with a footprint of %s.", seer_format_count(curves->requests).text,
           format_capacity(curves, curves->footprint).text);
   if (curves->options.sample > 0)
     fprintf(out, " The figures are estimated from %s of the keys.",
             seer_format_share(curves->options.sample).text);
-  seer_note_empty_reads(out, "</p>\n<p>Note: ", &curves->tally);
+  fputs("</p>\n", out);
+}
+
+static void write_warning(seer_page *page, const char *warning) {
+  fputs("<section id=\"conclusion\"><p>", page->out);
+  seer_page_text(page, warning);
+  fputs("</p></section>\n", page->out);
+}
+
+static void write_conclusion(seer_page *page, const seer_curves *curves) {
+  FILE *out = page->out;
   const seer_curve *best = find_best(curves);
   const seer_curve *lru = find_lru(curves);
   const seer_curve_point last = best->points[best->count - 1];
-  fputs("</p>\n<section id=\"conclusion\"><p>", out);
+  fputs("<section id=\"conclusion\"><p>", out);
   seer_page_text(page, best->label);
   if (curves->count > 1 && !best->is_oracle)
     fputs(" has the lowest mean miss ratio of the online policies here. It", out);
@@ -133,7 +142,11 @@ seer_status seer_curves_page(seer_page *page, const seer_curves *curves, const s
   if (!series)
     return SEER_OUT_OF_MEMORY(error);
   seer_page_begin(page, curves->name);
-  write_conclusion(page, curves);
+  write_extent(page, curves);
+  if (study->view.key_warning)
+    write_warning(page, study->view.key_warning);
+  else
+    write_conclusion(page, curves);
   write_chart(page, curves, series);
   if (curves->options.sample > 0)
     fprintf(page->out,

@@ -40,6 +40,7 @@ static const char style[] =
     ".table{overflow-x:auto}table{border-collapse:collapse;font-variant-numeric:tabular-nums}"
     "td,th{padding:.25rem .75rem;text-align:right;white-space:nowrap;"
     "border-bottom:1px solid var(--rule)}td:first-child,th:first-child{text-align:left}"
+    ".note{margin:.25rem 0;font-size:.9rem;overflow-wrap:anywhere}"
     ".best{font-weight:700;background:var(--wash)}"
     "pre{white-space:pre-wrap;background:var(--wash);padding:1rem}"
     "#tip{position:fixed;pointer-events:none;white-space:pre;font-size:.85rem;"
@@ -66,6 +67,18 @@ void seer_page_text(seer_page *page, const char *text) {
   free(valid);
 }
 
+static void write_notes(seer_page *page) {
+  char *rest = NULL;
+  for (char *line = page->notes ? strtok_r(page->notes, "\n", &rest) : NULL; line;
+       line = strtok_r(NULL, "\n", &rest)) {
+    fputs("<p class=\"note\">Note: ", page->out);
+    seer_page_text(page, line);
+    fputs("</p>\n", page->out);
+  }
+  free(page->notes);
+  page->notes = NULL;
+}
+
 void seer_page_begin(seer_page *page, const char *title) {
   fputs("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
         "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; "
@@ -77,6 +90,7 @@ void seer_page_begin(seer_page *page, const char *title) {
   fprintf(page->out, " - cacheseer</title>\n<style>%s</style></head><body>\n<h1>", style);
   seer_page_text(page, title);
   fputs("</h1>\n", page->out);
+  write_notes(page);
 }
 
 void seer_page_match(FILE *out, uint64_t capacity, uint64_t needed, bool is_in_bytes) {

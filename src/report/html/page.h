@@ -7,13 +7,15 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-/* Set the first two fields, and the rest to zero. */
+/* Set the first three fields, and the rest to zero. */
 typedef struct seer_page {
   FILE *out;
   char *const *words; /* the command line after the program's name; ends with NULL */
+  char *notes;        /* lines that a reader must see before any result, or NULL */
   bool is_short_of_memory;
 } seer_page;
 
+/* Writes the title, and under it each line of `notes`, which it frees. */
 void seer_page_begin(seer_page *page, const char *title);
 
 /* Safe in an element or a quoted attribute, whatever its bytes. */

@@ -2,7 +2,6 @@
 
 #include "report/figures.h"
 #include "report/html/chart.h"
-#include "report/notes.h"
 #include "report/verdict.h"
 #include "sim/curve.h"
 
@@ -80,11 +79,10 @@ static void write_conclusion(seer_page *page, const seer_study *study) {
   if (view->tally.warmup_requests > 0)
     fprintf(page->out, " The first %s only warm the caches.",
             seer_format_count(view->tally.warmup_requests).text);
-  seer_note_empty_reads(page->out, "</p>\n<p>Note: ", &view->tally);
   fputs("</p>\n<section id=\"conclusion\"><p>", page->out);
   write_verdict(page, view);
   fputs("</p>\n<ul>\n", page->out);
-  for (size_t capacity = 0; capacity < view->capacity_count; capacity++)
+  for (size_t capacity = 0; capacity < view->capacity_count && !view->key_warning; capacity++)
     write_saving(page, study, capacity);
   fputs("</ul></section>\n", page->out);
 }
@@ -210,7 +208,9 @@ static void write_row(seer_page *page, const seer_comparison *view, size_t capac
 }
 
 static void write_table(seer_page *page, const seer_comparison *view) {
-  fputs("<h2>Results</h2>\n<p>The best online policy at each size is in bold.</p>\n", page->out);
+  fputs("<h2>Results</h2>\n", page->out);
+  if (!view->key_warning)
+    fputs("<p>The best online policy at each size is in bold.</p>\n", page->out);
   seer_page_table(page,
                   (const char *[]){"Policy", "Capacity", "Hit ratio (%)", "Misses", "Against LRU",
                                    view->tally.has_sizes ? "Byte hit ratio (%)" : NULL, NULL});
