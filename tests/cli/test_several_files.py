@@ -265,3 +265,10 @@ def test_a_sweep_takes_a_folder_as_one_trace_and_sees_it_change(cacheseer):
     assert sweep() == (1, 3)
     assert json.loads(Path("out/results.json").read_text())["results"][0]["reading"]["files"] == 3
     assert "in the input folder" in cacheseer.error(2, "sweep", "d", "-plru", "-c5", "-o", "d/out")
+
+
+@pytest.mark.parametrize("size", [4, 10, 12, 20])
+def test_a_cut_file_is_not_taken_for_an_empty_one(cacheseer, size):
+    log("d/a.csv", (1, 1))
+    os.truncate(log("d/b.csv.gz", (2, 2)), size)
+    assert "d/b.csv.gz: " in cacheseer.error(1, "info", "d")
