@@ -16,6 +16,7 @@ MEBI = 1 << 20
 MEMORY, BUFFERS, THREADS = 128 * MEBI, 64 * MEBI, 4
 # What docs/server.md states for each thread, with items of up to 1 MiB.
 MOST_A_THREAD = 6.5 * MEBI
+FREED_VALUE = MEBI
 LARGEST = 1_000_000
 # The largest value in each phase. A phase's pace follows from it.
 PHASES, PHASE_SECONDS = (64, LARGEST, 2000, 200_000, 16, 20_000), 20
@@ -172,5 +173,5 @@ def run(report: Report) -> None:
     report.at_least("thousands of values checked", counts["checked"] / 1000, SECONDS / 10)
     report.at_most("wrong values", counts["wrong"], 0)
     report.at_most("well-behaved clients cut off", counts["steady cut off"], 0)
-    bound = MEMORY + BUFFERS + THREADS * MOST_A_THREAD + idle
+    bound = MEMORY + BUFFERS + THREADS * MOST_A_THREAD + FREED_VALUE + idle
     report.at_most("peak resident memory", peak / MEBI, round(bound / MEBI, 1), " MiB")

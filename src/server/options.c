@@ -251,6 +251,9 @@ static const flag FLAGS[] = {
     {'Y', "auth-file", "FILE", set_text,
      "Serve only clients that give a user:password of this file", FIELD(auth_path), 0, 0},
     {'F', "disable-flush-all", NULL, set_true, "Refuse flush_all", FIELD(refuses_flush), 0, 0},
+    {'C', "disable-cas", NULL, set_true, "Give every item the CAS value 0", FIELD(has_no_cas), 0,
+     0},
+    {'X', "disable-dumping", NULL, set_true, "Refuse to list the keys", FIELD(refuses_dumps), 0, 0},
     {'A', "enable-shutdown", NULL, set_true, "Obey the shutdown command", FIELD(allows_shutdown), 0,
      0},
     {'o', "extended", "NAME=VALUE,...", set_extended,
@@ -271,8 +274,6 @@ static const flag FLAGS[] = {
     {'V', "version", NULL, set_true, "Show the version", FIELD(wants_version), 0, 0},
     /* --help lists none from here on. */
     {'h', "help", NULL, set_true, NULL, FIELD(wants_help), 0, 0},
-    {'C', "disable-cas", NULL, set_true, NULL, FIELD(has_no_cas), 0, 0},
-    {'X', "disable-dumping", NULL, set_true, NULL, FIELD(refuses_dumps), 0, 0},
     {.letter = 'f', "slab-growth-factor", "N", ignore},
     {.letter = 'n', "slab-min-size", "N", ignore},
     {.letter = 'L', "enable-largepages", NULL, ignore},

@@ -3,11 +3,25 @@
 #include <inttypes.h>
 #include <string.h>
 
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
 #define NO_BREAK_SPACE "\xc2\xa0"
 
 /* The offset of the first line end or other control character from `at` on, or the window's size.
  */
 static size_t find_control(const seer_input *input, size_t at) {
+#ifdef __SSE2__
+  for (; at + sizeof(__m128i) <= input->size; at += sizeof(__m128i)) {
+    const __m128i bytes = _mm_loadu_si128((const void *)(input->bytes + at));
+    const __m128i controls = _mm_cmpeq_epi8(_mm_min_epu8(bytes, _mm_set1_epi8(' ' - 1)), bytes);
+    const __m128i tabs = _mm_cmpeq_epi8(bytes, _mm_set1_epi8('\t'));
+    const int found = _mm_movemask_epi8(_mm_andnot_si128(tabs, controls));
+    if (found)
+      return at + (size_t)__builtin_ctz((unsigned)found);
+  }
+#endif
   while (at < input->size && (SEER_LIKELY(input->bytes[at] >= ' ') || input->bytes[at] == '\t'))
     at++;
   return at;

@@ -93,7 +93,10 @@ static size_t serve_copy(client *self, const char *input, size_t size) {
   char *copy = malloc(size);
   REQUIRE(copy);
   memcpy(copy, input, size);
-  const size_t done = seer_session_serve(&self->session, copy, size);
+  /* While buffers are short, a connection serves frugally until it meets a large value. */
+  size_t done = self->random % 2 ? seer_session_serve_frugally(&self->session, copy, size) : 0;
+  if (done < size && !self->session.is_over && !seer_output_is_full(self->session.output))
+    done += seer_session_serve(&self->session, copy + done, size - done);
   REQUIRE(done <= size);
   free(copy);
   return done;

@@ -45,15 +45,13 @@ static bool is_time(const token *each) {
          !seer_read_time(each->value, SEER_MARK_POINT, &(seer_clock){0}, &(int64_t){0});
 }
 
-/* Envoy has a dash for its flags where the size would be, even in a response with a body. */
 static bool has_status_and_size(const token *after) {
   const uint32_t status = seer_http_status(after[0].value);
   uint64_t size = 0;
   return status >= 100 && after[0].label.size == 0 && after[1].label.size == 0 &&
-         (seer_text_is(after[1].value, "-")
-              ? status != 200
-              : !memchr(after[1].value.at, '.', after[1].value.size) &&
-                    !seer_read_integer(after[1].value, SEER_MARK_POINT, &size));
+         (seer_text_is(after[1].value, "-") ||
+          (!memchr(after[1].value.at, '.', after[1].value.size) &&
+           !seer_read_integer(after[1].value, SEER_MARK_POINT, &size)));
 }
 
 static bool is_labelled_host(const token *each) {
@@ -150,15 +148,23 @@ static void write_template(const parsed_line *line, char *out) {
   }
 }
 
+/* Envoy has a dash for its flags where the size would be, even in a response with a body. */
+static int size_evidence(const parsed_line *line) {
+  const token *status = &line->tokens[line->request + 1];
+  return seer_http_status(status[0].value) != 200 ? 0 : seer_text_is(status[1].value, "-") ? -1 : 4;
+}
+
 bool seer_infer_template(seer_input head, char out[SEER_LONGEST_TEMPLATE]) {
   char templates[LINES_JUDGED][LONGEST];
   seer_lines lines = {.input = &head};
   size_t count = 0;
   size_t most = 0;
+  int evidence = 0;
   for (seer_text text; count < LINES_JUDGED && seer_next_sample(&lines, &text);) {
     parsed_line line;
     if (!parse_line(text, &line))
       continue;
+    evidence += size_evidence(&line);
     write_template(&line, templates[count]);
     size_t same = 0;
     for (size_t i = 0; i <= count; i++)
@@ -168,5 +174,5 @@ bool seer_infer_template(seer_input head, char out[SEER_LONGEST_TEMPLATE]) {
     most = SEER_MAX(most, same);
     count++;
   }
-  return count > 0;
+  return count > 0 && evidence >= 0;
 }

@@ -222,6 +222,7 @@ __attribute__((noinline)) static seer_status split_any(seer_fields *fields, seer
     SEER_TRY(copy_field(&row, error));
     if (row.rest.size == 0 || (fields->separator == ' ' && seer_text_trim(row.rest).size == 0))
       break;
+    fields->buffer[row.used++] = fields->separator; /* for seer_fields_join_brackets */
   }
   memset(fields->buffer + row.used, 0, SEER_FIELD_SLACK);
   return SEER_OK;

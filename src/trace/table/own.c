@@ -75,14 +75,13 @@ static seer_text whole_time(const seer_cell *cells, char *out) {
 
 static const char *screen(seer_table *table, seer_cell *cells) {
   const seer_own_table *own = (seer_own_table *)table;
-  const char *reason = NULL;
-  if (own->cast.is_web)
-    reason = seer_web_screen(&own->web, &own->cast, table->op_names, cells);
-  else if (own->may_lack_keys && cells[SEER_ROLE_KEY].text.size == 0)
-    reason = "with no key";
+  const char *reason =
+      own->cast.is_web ? seer_web_screen(&own->web, &own->cast, table->op_names, cells) : NULL;
   if (reason)
     return reason;
   const seer_text key = cells[SEER_ROLE_KEY].text = whole_key(own, cells);
+  if (own->may_lack_keys && key.size == 0)
+    return "with no key";
   if (seer_has_role(&own->cast, SEER_ROLE_DATE))
     cells[SEER_ROLE_TIME].text = whole_time(cells, own->text + key.size);
   return NULL;

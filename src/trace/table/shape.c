@@ -164,11 +164,11 @@ size_t seer_usual_width(const seer_input *head, char separator, seer_fields *fie
   seer_walk walk;
   seer_walk_start(&walk, head, &(seer_shape){.separator = separator}, fields);
   for (size_t i = 0; i < SEER_COUNT_OF(widths) && seer_walk_next(&walk); i++) {
-    widths[i] = fields->count;
+    widths[i] = is_remark(fields) ? 0 : fields->count;
     size_t same = 0;
     for (size_t j = 0; j <= i; j++)
       same += widths[j] == widths[i];
-    if (same > most || (same == most && widths[i] > usual)) {
+    if (widths[i] > 0 && (same > most || (same == most && widths[i] > usual))) {
       most = same;
       usual = widths[i];
     }
