@@ -7,6 +7,8 @@ import shutil
 import subprocess
 from random import Random
 
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 import web_logs
 from serving import free_port, wait_for_listener, wait_until
@@ -60,6 +62,27 @@ def test_flags_choose_the_query_and_the_statuses(cacheseer, name):
 def test_an_object_has_one_id_in_every_layout(cacheseer):
     logs = [write(REQUESTS) for _, has_host, write in LAYOUTS.values() if has_host]
     assert len({cacheseer.ok(*TO_CSV, stdin=text_of(log)) for log in logs}) == 1
+
+
+def test_a_parquet_table_follows_the_same_rules(cacheseer, tmp_path):
+    requests = web_logs.traffic(Random(2), 5000)
+    columns = {
+        "time": pa.array([r.time * 1000 for r in requests], pa.timestamp("ms")),
+        "tags": [[r.client] for r in requests],
+        "host": [r.host for r in requests],
+        "path": [r.path for r in requests],
+        "query": [r.query or None for r in requests],
+        "method": [r.method for r in requests],
+        "status": pa.array([r.status for r in requests], pa.int16()),
+        "bytes": [float(r.sent) or None for r in requests],
+    }
+    pq.write_table(pa.table(columns), tmp_path / "log", row_group_size=3000)
+    log = (tmp_path / "log").read_bytes()
+    assert replayed(cacheseer, log) == ("parquet", *modelled(reads_of(requests, has_host=True)))
+    text = text_of(LAYOUTS["vhost"][2](requests))
+    assert cacheseer.ok(*TO_CSV, stdin=log) == cacheseer.ok(*TO_CSV, stdin=text)
+    reads = reads_of(requests, has_host=True, has_query=False)
+    assert replayed(cacheseer, log, "--columns", "key=host+path")[1:] == modelled(reads)
 
 
 FORMATS = {

@@ -94,14 +94,14 @@ static bool read_twice(const seer_open_options *options, const uint8_t *bytes, s
 }
 
 /* The input's length picks the remaining options. */
-static void read_as(const char *format, const char *columns, const uint8_t *bytes, size_t size) {
-  seer_open_options options = {.format = format,
-                               .columns = columns,
-                               .skip_bad_rows = size % 2 == 1,
-                               .block_size = size % 5 == 0 ? BLOCK_SIZE : 0};
-  if (read_twice(&options, bytes, size) || options.block_size == 0)
+static void read_as(seer_open_options options, const uint8_t *bytes, size_t size) {
+  options.skip_bad_rows = size % 2 == 1;
+  options.block_size = size % 5 == 0 ? BLOCK_SIZE : 0;
+  options.ignore_query = size % 7 == 0;
+  if (read_twice(&options, bytes, size) || (options.block_size == 0 && !options.ignore_query))
     return;
   options.block_size = 0;
+  options.ignore_query = false;
   read_twice(&options, bytes, size);
 }
 
@@ -116,7 +116,7 @@ static void read_as_lcs(const uint8_t *bytes, size_t size) {
   file[MAGIC_SIZE] = bytes[0];
   memcpy(file + HEADER_SIZE - MAGIC_SIZE, magic, MAGIC_SIZE);
   memcpy(file + HEADER_SIZE, bytes + 1, size - 1);
-  read_as("lcs", NULL, file, HEADER_SIZE + size - 1);
+  read_as((seer_open_options){.format = "lcs"}, file, HEADER_SIZE + size - 1);
   free(file);
 }
 
@@ -126,6 +126,8 @@ static fuzz_family family_of(const seer_format *format) {
   if (seer_is_among_words(seer_text_of(format->about.name),
                           "redis-monitor memcached-watch blkparse"))
     return FUZZ_CAPTURES;
+  if (seer_is_among_words(seer_text_of(format->about.name), "access-log squid s3-log w3c logfmt"))
+    return FUZZ_LOGS;
   if ((format->extension && strstr(format->extension, ".json")) ||
       strcmp(format->about.name, "mooncake") == 0)
     return FUZZ_JSON;
@@ -141,8 +143,17 @@ static const char *format_at(fuzz_family family, uint8_t choice) {
   return NULL;
 }
 
+/* The value of the option, if the next line gives it; else NULL. */
+static char *take_option(const char *option, const uint8_t **bytes, const uint8_t *end) {
+  const char *line = (const char *)*bytes;
+  const char *line_end = memchr(line, '\n', (size_t)(end - *bytes));
+  if (!line_end || strncmp(line, option, strlen(option)) != 0)
+    return NULL;
+  *bytes = (const uint8_t *)line_end + 1;
+  return strndup(line + strlen(option), (size_t)(line_end - line) - strlen(option));
+}
+
 void fuzz_read(fuzz_family family, const uint8_t *bytes, size_t size) {
-  static const char option[] = "--columns ";
   if (size == 0)
     return;
   const uint8_t *const end = bytes + size;
@@ -150,15 +161,15 @@ void fuzz_read(fuzz_family family, const uint8_t *bytes, size_t size) {
   const char *format = format_at(family, choice);
   if (!format && choice != 0)
     return;
-  const uint8_t *line_end = memchr(bytes, '\n', size - 1);
-  char *columns = NULL;
-  if (line_end && strncmp((const char *)bytes, option, strlen(option)) == 0) {
-    bytes += strlen(option);
-    columns = strndup((const char *)bytes, (size_t)(line_end - bytes));
-    bytes = line_end + 1;
-  }
-  read_as(format, columns, bytes, (size_t)(end - bytes));
+  char *columns = take_option("--columns ", &bytes, end);
+  char *log_format = take_option("--log-format ", &bytes, end);
+  char *statuses = take_option("--status ", &bytes, end);
+  const seer_open_options options = {
+      .format = format, .columns = columns, .log_format = log_format, .statuses = statuses};
+  read_as(options, bytes, (size_t)(end - bytes));
   if (format && strcmp(format, "lcs") == 0 && bytes < end)
     read_as_lcs(bytes, (size_t)(end - bytes));
   free(columns);
+  free(log_format);
+  free(statuses);
 }

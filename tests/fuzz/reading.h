@@ -18,11 +18,13 @@ typedef enum fuzz_family {
   FUZZ_TABLES,
   FUZZ_JSON,
   FUZZ_BINARY,
-  FUZZ_CAPTURES
+  FUZZ_CAPTURES,
+  FUZZ_LOGS
 } fuzz_family;
 
 /* The first byte picks one of the family's formats, or with 0, detection. An optional line that
- * starts with "--columns " gives that option. The rest is the trace. */
+ * starts with "--columns ", "--log-format " or "--status " gives that option. The rest is the
+ * trace. */
 void fuzz_read(fuzz_family family, const uint8_t *bytes, size_t size);
 
 #endif

@@ -10,8 +10,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import capture_seeds
 import datasets
 import model_files
+import web_logs
 
 CACHESEER = Path(__file__).resolve().parents[2] / "build" / "cacheseer"
 KEYS = "7\n007\na7\r\n\n /é?x=1 \n18446744073709551615\n7\n"
@@ -47,7 +49,26 @@ def keys():
     yield gzip.compress(zstd, mtime=0)
 
 
+def web_layouts(*formats):
+    requests = web_logs.traffic(random.Random(1), 4)[:5]
+    for found, _, write in web_logs.LAYOUTS.values():
+        if found in formats:
+            yield "\n".join(write(requests)) + "\n"
+
+
+def logs():
+    yield from web_layouts("access-log", "squid", "s3-log", "w3c", "logfmt")
+    line = 'a.com:80 ::1 - - [01/Jun/2024:00:00:00 +0000] "GET /a?b HTTP/1.1" 200 5 "-" "\\""\n'
+    yield "--log-format vhost_combined\n--status 2xx,304\n" + line
+    yield '--log-format LogFormat "%v:%p %h %l %u %t \\"%m %U%q %H\\" %>s %{a}o %%" x\n' + line
+    yield "--log-format log_format a '${host} $_ [$time_local] ' '\"$request\" $status';\n" + line
+    yield '--columns key=a+b,date=d\na=1 b="2 3" d=2024-01-31 time=09:30:00 op=set size=4 ttl=5\n'
+
+
 def tables():
+    yield from web_layouts("csv")
+    yield "# time (ms), op [put:0, get:1], key, size\nms,,,KB\n1,0,a,1\n2,1,b,2\nTotal,,,3\n"
+    yield "2024-01-31 09:30:00 GET /a\n2024-01-31 09:30:01 PUT /a\n"
     yield from [TABLE, TABLE.replace(",", "\t"), TABLE.replace(",", "  "), TABLE.encode("utf-16")]
     yield TABLE.replace(",", ";").replace(".", ",").replace("\n", "\r\n")
     yield 'Export\n\nURL,Bytes,Timestamp\n"a,""b""\nc",12,2024-02-29T23:59:59.5+01:00\n'
@@ -60,6 +81,7 @@ def tables():
 
 
 def json_texts():
+    yield from web_layouts("jsonl")
     plain = [{"key": "a\u00e9\n", "size": 10, "time": 1.5, "op": "get", "ttl": None, "x": [{}]}]
     plain.append({"key": 7, "size": 1, "time": 2, "op": "set", "ttl": 60, "cost": 0.5})
     mooncake = [{"timestamp": 0, "input_length": 9, "output_length": 1, "hash_ids": [0, 1, 2]}]
@@ -79,6 +101,7 @@ def json_texts():
 
 
 def binary():
+    yield from capture_seeds.lcs()
     rows = range(1, 5)
     yield b"".join(struct.pack("<IQIq", i, i, 512, -1) for i in rows)
     yield b"".join(struct.pack("<IQIBHq", i, i, 512, i, 0, -1) for i in rows)
@@ -145,6 +168,7 @@ def packets():
 
 def main(folder):
     traces = {"keys": keys, "tables": tables, "json": json_texts, "binary": binary}
+    traces |= {"logs": logs, "captures": capture_seeds.captures}
     others = {"specs": specs, "models": models, "text": text, "meta": meta, "packets": packets}
     for target, seeds in (traces | others).items():
         (folder / target).mkdir(parents=True)

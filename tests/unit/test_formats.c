@@ -1,4 +1,5 @@
 #include "base/random.h"
+#include "trace/format.h"
 #include "trace/lines.h"
 #include "trace/open.h"
 
@@ -270,6 +271,49 @@ static void lines_survive_any_place_in_the_buffer(void **state) {
   free(wide);
 }
 
+/* The format's name, or else the refusal. */
+static seer_error detect_among(const seer_registry *formats, const char *text) {
+  seer_error outcome;
+  seer_input *input = NULL;
+  const seer_format *format = NULL;
+  assert_int_equal(seer_input_open_memory(text, strlen(text), "a", &input, NULL), SEER_OK);
+  if (seer_format_detect(&input, (seer_name_hints){.formats = formats}, &format, &outcome) ==
+      SEER_OK)
+    seer_error_set(&outcome, "%s", format->about.name);
+  seer_input_close(input);
+  return outcome;
+}
+
+static void detection_ignores_the_order_of_formats(void **state) {
+  (void)state;
+  static const char *const texts[][2] = {
+      {"a\nb\n", "txt"},
+      {"get a\nset b\n", "csv"},
+      {"op=get key=a\n", "logfmt"},
+      {"ts=1.5 gid=1 type=item_get key=a status=found clsid=1 cfd=9 size=1\n", "memcached-watch"},
+      {"a,1\nb,2\n", "a: line 1: this is a table"},
+      {"a 1 b\nb 2\nc 3 4 5\n", "a: line 1: 'a 1 b' has several fields"},
+      {"{\"hash_ids\":[1],\"timestamp\":1,\"http.request.uri\":1,\"http.request.method\":1}\n",
+       "a: both ibm-docker and mooncake fit"}};
+  const seer_about *entries[64];
+  seer_registry shuffled = *seer_formats();
+  assert_true(shuffled.count <= SEER_COUNT_OF(entries));
+  for (size_t i = 0; i < shuffled.count; i++)
+    entries[i] = shuffled.entries[i];
+  shuffled.entries = entries;
+  for (uint64_t round = 0; round < 100; round++) {
+    const size_t one = round % shuffled.count;
+    const size_t other = seer_mix(round + 1) % shuffled.count;
+    const seer_about *moved = entries[one];
+    entries[one] = entries[other];
+    entries[other] = moved;
+    for (size_t i = 0; i < SEER_COUNT_OF(texts); i++) {
+      const seer_error outcome = detect_among(&shuffled, texts[i][0]);
+      assert_memory_equal(outcome.message, texts[i][1], strlen(texts[i][1]));
+    }
+  }
+}
+
 static void tables_and_headers_need_the_format_named(void **state) {
   (void)state;
   static const char *const texts[][2] = {
@@ -331,6 +375,7 @@ int main(void) {
       cmocka_unit_test(only_canonical_numbers_are_their_own_ids),
       cmocka_unit_test(ways_of_saving_text_give_the_same_keys),
       cmocka_unit_test(lines_survive_any_place_in_the_buffer),
+      cmocka_unit_test(detection_ignores_the_order_of_formats),
       cmocka_unit_test(tables_and_headers_need_the_format_named),
       cmocka_unit_test(broken_text_is_refused),
   };

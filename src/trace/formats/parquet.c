@@ -22,7 +22,7 @@ const seer_format seer_format_parquet = {
     .extension = ".parquet",
     .columns = SEER_COLUMN_SIZE | SEER_COLUMN_TIME | SEER_COLUMN_OP | SEER_COLUMN_TTL |
                SEER_COLUMN_NEXT_ACCESS,
-    .takes = SEER_TAKES_COLUMNS,
+    .takes = SEER_TAKES_COLUMNS | SEER_TAKES_WEB_RULES,
     .probe = probe,
     .start = seer_parquet_start,
     .stop = seer_parquet_stop,

@@ -128,11 +128,15 @@ static seer_status next_record(seer_logfile *file, seer_reader *reader, bool *fo
   return file->is_out_of_memory ? SEER_OUT_OF_MEMORY(error) : SEER_OK;
 }
 
-/* Damage ends the study, and is left for the reader to report. */
 seer_status seer_logfile_study(seer_reader *reader, seer_error *error) {
-  seer_logfile *file = reader->state;
   SEER_TRY(seer_input_fill(reader->input, BYTES_STUDIED, error));
-  seer_input head = seer_input_head(reader->input, BYTES_STUDIED, true);
+  return seer_logfile_study_head(reader, seer_input_head(reader->input, BYTES_STUDIED, true),
+                                 error);
+}
+
+/* Damage ends the study, and is left for the reader to report. */
+seer_status seer_logfile_study_head(seer_reader *reader, seer_input head, seer_error *error) {
+  seer_logfile *file = reader->state;
   seer_reader sampler = {.input = &head,
                          .lines = {.input = &head},
                          .options = &(seer_open_options){.skip_bad_rows = true},

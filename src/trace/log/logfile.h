@@ -44,6 +44,7 @@ seer_status seer_logfile_create(size_t size, seer_logfile_next *next, seer_reade
 /* Fills the schema from the first records, and consumes nothing. A format whose `next` keeps any
  * state resets that afterwards. */
 seer_status seer_logfile_study(seer_reader *reader, seer_error *error);
+seer_status seer_logfile_study_head(seer_reader *reader, seer_input head, seer_error *error);
 
 /* Casts the roles of a studied log. */
 seer_status seer_logfile_bind(seer_reader *reader, seer_error *error);

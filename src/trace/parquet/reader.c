@@ -2,6 +2,8 @@
 #include "trace/parquet/reader.h"
 
 #include "base/os_error.h"
+#include "trace/log/logfile.h"
+#include "trace/parquet/as_log.h"
 #include "trace/parquet/lookup.h"
 
 #include <errno.h>
@@ -17,6 +19,7 @@ typedef struct parquet_reader {
   int64_t left_in_group;
   uint64_t rows_read;
   seer_parquet_column columns[SEER_PARQUET_FIELDS];
+  seer_reader log; /* has a state if the rows are read as a log's */
 } parquet_reader;
 
 /* What a field may hold, and what it means. */
@@ -102,6 +105,9 @@ seer_status seer_parquet_start(seer_reader *reader, seer_error *error) {
   SEER_TRY(read_footer(state, origin, error));
   SEER_TRY(check_version(state->file, origin, error));
   SEER_TRY(check_counts(state->file, origin, error));
+  SEER_TRY(seer_parquet_log_start(reader, state->file, &state->log, error));
+  if (state->log.state)
+    return SEER_OK;
   SEER_TRY(seer_parquet_look_up(reader, state->file, state->columns, error));
   reader->columns = 0;
   for (size_t field = 0; field < SEER_PARQUET_FIELDS; field++)
@@ -115,6 +121,7 @@ void seer_parquet_stop(seer_reader *reader) {
     return;
   for (size_t field = 0; field < SEER_PARQUET_FIELDS; field++)
     seer_parquet_column_close(&state->columns[field]);
+  seer_parquet_log_stop(&state->log);
   carquet_reader_close(state->file);
   if (state->stream)
     (void)fclose(state->stream);
@@ -124,7 +131,7 @@ void seer_parquet_stop(seer_reader *reader) {
 double seer_parquet_progress(const seer_reader *reader) {
   const parquet_reader *state = reader->state;
   const int64_t rows = state && state->file ? carquet_reader_num_rows(state->file) : 0;
-  return rows > 0 ? (double)state->rows_read / (double)rows : -1;
+  return rows > 0 ? (double)(state->rows_read + state->log.record) / (double)rows : -1;
 }
 
 static inline bool is_allowed(const rule *limits, uint8_t cell, uint64_t value) {
@@ -264,6 +271,8 @@ static seer_status enter_next_group(parquet_reader *state, seer_error *error) {
 
 seer_status seer_parquet_read(seer_reader *reader, seer_batch *batch, seer_error *error) {
   parquet_reader *state = reader->state;
+  if (state->log.state)
+    return seer_logfile_read(&state->log, batch, error);
   while (batch->count < batch->capacity) {
     if (state->left_in_group == 0)
       SEER_TRY(enter_next_group(state, error));

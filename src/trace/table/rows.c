@@ -92,9 +92,11 @@ static void name_column(const seer_table *table, const seer_binding *binding, se
 
 seer_status seer_table_refuse(const seer_table *table, size_t column, const char *cause,
                               seer_error *error) {
-  seer_error_set(error, "%s: line %" PRIu64, table->origin, table->fields.line);
+  seer_error_set(error, "%s:", table->origin);
+  if (table->fields.line)
+    seer_error_append(error, " line %" PRIu64 "%s", table->fields.line, table->record ? "," : "");
   if (table->record)
-    seer_error_append(error, ", record %" PRIu64, table->record);
+    seer_error_append(error, " record %" PRIu64, table->record);
   const char *names = table->layout->columns[column].names;
   for (size_t i = 0; i < table->binding_count; i++)
     if (table->bindings[i].column == column)
