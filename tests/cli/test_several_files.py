@@ -272,3 +272,19 @@ def test_a_cut_file_is_not_taken_for_an_empty_one(cacheseer, size):
     log("d/a.csv", (1, 1))
     os.truncate(log("d/b.csv.gz", (2, 2)), size)
     assert "d/b.csv.gz: " in cacheseer.error(1, "info", "d")
+
+
+def test_left_out_rows_add_up_and_may_empty_a_file(cacheseer):
+    line = '::1 - - [10/Oct/2030:13:55:{} +0000] "{} /a HTTP/1.1" 200 12\n'.format
+    write("d/x.log", line(30, "POST"))
+    assert "no row is a request: left out 1 row" in cacheseer.error(1, "info", "d")
+    write("d/x.log.1", line(20, "GET") + line(21, "POST"))
+    write("d/x.log.2", line(10, "POST") + line(11, "GET"))
+    reading = cacheseer.json("compare", "d")["trace"]["reading"]
+    assert (reading["empty_files"], [item["rows"] for item in reading["left_out"]]) == (1, [3])
+
+
+def test_a_key_from_another_field_gets_a_caution(cacheseer):
+    names = [write("a.csv", "key,size\n1,2\n"), write("b.csv", "size,key\n2,3\n")]
+    assert "another field" not in said(cacheseer, *names)
+    assert "c.csv takes its key from" in said(cacheseer, *names, write("c.csv", "id,size\n1,2\n"))

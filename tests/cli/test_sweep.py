@@ -164,6 +164,7 @@ def test_each_note_of_a_trace_comes_once_in_every_run(sweep, folder):
     expected = [
         "c.csv: format csv",
         "c.csv: ignoring the column 'region'",
+        "c.csv: key 'key'",
         "c.csv: skipped 1 bad row",
         "c.csv: skipped 1 of 4 reads",
         "c.csv: 75.0% of the requests were for objects larger than the cache of 3 B",
