@@ -19,7 +19,7 @@ static seer_status describe(const arguments *given, seer_source *source, seer_er
   cli_input_tell(source);
   seer_note_keys(stderr, SEER_NOTE, source);
   if (given->json)
-    return seer_profile_json(stdout, &profile, error);
+    return seer_profile_json(stdout, &profile, source, error);
   seer_profile_table(stdout, &profile);
   return SEER_OK;
 }

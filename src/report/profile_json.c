@@ -1,4 +1,5 @@
 #include "report/json.h"
+#include "report/reading_json.h"
 #include "report/report.h"
 
 enum { SCHEMA = 1 };
@@ -68,7 +69,8 @@ static json_t *with_objects(json_t *report, const seer_profile *profile) {
   return seer_json_with(report, "is_estimate", json_boolean(survey->is_estimate));
 }
 
-seer_status seer_profile_json(FILE *out, const seer_profile *profile, seer_error *error) {
+seer_status seer_profile_json(FILE *out, const seer_profile *profile, const seer_source *source,
+                              seer_error *error) {
   json_t *report = seer_json_with(json_object(), "schema", json_integer(SCHEMA));
   report = seer_json_with(report, "name", seer_json_text(profile->name));
   report = seer_json_with(report, "format", seer_json_text(profile->format));
@@ -84,5 +86,6 @@ seer_status seer_profile_json(FILE *out, const seer_profile *profile, seer_error
   report = seer_json_with(
       report, "size", profile->survey.has_sizes ? describe_spread(&profile->sizes) : json_null());
   report = seer_json_with(report, "ttl", describe_spread(&profile->ttls));
+  report = seer_json_with_reading(report, source->reading, seer_source_key_warning(source));
   return seer_json_write(out, report, error);
 }

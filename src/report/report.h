@@ -25,7 +25,8 @@ void seer_suite_notes(FILE *out, const seer_suite *suite, const char *opening);
 void seer_report_summary(FILE *out, const seer_comparison *comparison);
 
 void seer_profile_table(FILE *out, const seer_profile *profile);
-seer_status seer_profile_json(FILE *out, const seer_profile *profile, seer_error *error);
+seer_status seer_profile_json(FILE *out, const seer_profile *profile, const seer_source *source,
+                              seer_error *error);
 
 /* What a registry holds, with each entry's parameters. */
 seer_status seer_catalogue_text(FILE *out, const seer_registry *registry, seer_error *error);

@@ -292,7 +292,7 @@ static void detection_ignores_the_order_of_formats(void **state) {
       {"op=get key=a\n", "logfmt"},
       {"ts=1.5 gid=1 type=item_get key=a status=found clsid=1 cfd=9 size=1\n", "memcached-watch"},
       {"a,1\nb,2\n", "a: line 1: this is a table"},
-      {"a 1 b\nb 2\nc 3 4 5\n", "a: line 1: 'a 1 b' has several fields"},
+      {"a 1 b\nb 2\nc 3 4 5\nd 6\n", "a: line 1: 'a 1 b' has several fields"},
       {"{\"hash_ids\":[1],\"timestamp\":1,\"http.request.uri\":1,\"http.request.method\":1}\n",
        "a: both ibm-docker and mooncake fit"}};
   const seer_about *entries[64];

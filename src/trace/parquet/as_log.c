@@ -121,7 +121,8 @@ static bool adopts(seer_parquet_column *values, seer_parquet_field field) {
 /* A column that is nested, or of a type that no role could use, is passed over. */
 static seer_status add_column(parquet_log *self, int32_t leaf, seer_error *error) {
   const char *path[2] = {NULL};
-  if (carquet_schema_column_path(carquet_reader_schema(self->parquet), leaf, path, 2) != 1)
+  if (carquet_schema_column_path(carquet_reader_schema(self->parquet), leaf, path, 2) != 1 ||
+      !path[0])
     return SEER_OK;
   text_column *column = calloc(1, sizeof *column);
   if (!column)
@@ -166,7 +167,8 @@ static bool is_asked_for(const seer_open_options *options) {
 
 static bool has_web_name(const carquet_schema_t *schema) {
   for (int32_t leaf = 0; leaf < carquet_schema_num_columns(schema); leaf++) {
-    const seer_text name = seer_text_of(carquet_schema_column_name(schema, leaf));
+    const char *text = carquet_schema_column_name(schema, leaf);
+    const seer_text name = seer_text_of(text ? text : "");
     for (seer_role role = SEER_ROLE_METHOD; role <= SEER_ROLE_QUERY; role++)
       if (seer_web_rank(role, name) > 0)
         return true;
