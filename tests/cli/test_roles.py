@@ -163,3 +163,15 @@ def test_guesses_are_told(cacheseer, text, options, note):
     done = cacheseer("info", "-", *options, stdin=text.encode())
     assert done.returncode == 0
     assert note in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("id,path,status\n", "the trace is empty"),
+        ("date,time,url,status\n45444,00:00:01,/a,200\n", "column 2 (time): '00:00:01' is neither"),
+        ("url,status\n/a,404\n/a,404\n/a,broken\n", "1 with no valid status"),
+    ],
+)
+def test_a_web_table_that_cannot_be_used_says_why(cacheseer, text, cause):
+    assert cause in cacheseer.error(1, "info", "-", stdin=text.encode())

@@ -18,7 +18,13 @@ static seer_status bind(seer_own_table *file, const seer_input *head, const seer
                         size_t most, seer_error *error) {
   seer_fields *fields = &file->table.fields;
   SEER_TRY(seer_study_columns(head, shape, most, fields, &file->schema, error));
-  SEER_TRY(seer_cast_roles(&file->schema, &file->choices, &file->cast, error));
+  const seer_status status = seer_cast_roles(&file->schema, &file->choices, &file->cast, error);
+  /* Roles may need values, and a header alone is better called empty than unclear. */
+  if (status == SEER_BAD_DATA && shape->names > 1 && shape->rows == 0 &&
+      head->size < SEER_HEAD_SIZE / 2)
+    file->cast.fields[SEER_ROLE_KEY] = 0;
+  else
+    SEER_TRY(status);
   seer_take_units_row(head, shape, fields, &file->cast);
   return seer_own_bind(file, shape->width, error);
 }

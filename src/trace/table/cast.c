@@ -104,9 +104,9 @@ static int claim_by_name(const seer_casting *state, seer_role role, const seer_f
   const seer_meaning meaning = seer_meaning_of(field->name);
   if (meaning.role != role || meaning.rank == 0)
     return 0;
-  if (role == SEER_ROLE_TIME && !state->schema->line &&
-      seer_most_look(field, SEER_LOOKS_TIME_OF_DAY))
-    return 0;
+  /* A time of day without its date is no use. A table is refused for it, and a log goes without. */
+  if (role == SEER_ROLE_TIME && seer_most_look(field, SEER_LOOKS_TIME_OF_DAY))
+    return state->schema->line ? SURE : 0;
   /* A web log's other fields, such as a `type` or an `id`, have nothing to do with the cache. */
   if (state->cast->is_web && role != SEER_ROLE_KEY)
     return has_suitable_value(role, field) && (meaning.rank > 1 || role != SEER_ROLE_OP)

@@ -54,7 +54,7 @@ const char *seer_web_screen(const seer_web_rules *rules, const seer_cast *cast,
     return NULL;
   const uint32_t status = seer_http_status(cells[SEER_ROLE_STATUS].text);
   if (changes ? status / 100 != 2 : !rules->counts[status])
-    return "with a status that does not count";
+    return status ? "with a status that does not count" : "with no valid status";
   if ((status == PARTIAL_CONTENT || status == NOT_MODIFIED) && !rules->is_size_whole)
     cells[SEER_ROLE_SIZE].text.size = 0;
   return NULL;
