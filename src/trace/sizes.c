@@ -210,9 +210,9 @@ static void report_guesses(const filler *self) {
     return;
   seer_error text;
   seer_error_set(&text,
-                 "%s %s of objects whose size no row gives, taken as %s, the median; "
+                 "no row gives the size of %s %s, so the median of %s is used; "
                  "--ignore-size counts objects instead",
-                 seer_format_count(now->guesses).text, now->guesses == 1 ? "read is" : "reads are",
+                 seer_format_count(now->guesses).text, now->guesses == 1 ? "read" : "reads",
                  seer_format_bytes(now->typical_size).text);
   seer_caution(self->source.reading, text.message);
 }

@@ -9,6 +9,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 GET, SET, DELETE, READ, WRITE = "get", "set", "delete", "read", "write"
+GET_MISS = "get_miss"
 SECOND = 10**9
 SECTOR = 512
 WINDOWS_EPOCH = calendar.timegm((1601, 1, 1, 0, 0, 0))
@@ -52,16 +53,30 @@ def into_blocks(requests, size):
                 yield request._replace(key=(volume, block), size=size)
 
 
+def key_value_op_and_size(op, key_size, value_size):
+    if op in (GET, "gets") and value_size == 0:
+        return GET_MISS, 0
+    return op, value_size if op in ("append", "prepend") else key_size + value_size
+
+
+def with_refill_sizes(requests):
+    """Gives each logged miss the size of its key's next whole object, within 4,096 requests."""
+    sized = [r.op in (GET, "gets", SET, "add", "cas", "replace") and r.size > 0 for r in requests]
+    for row, request in enumerate(requests):
+        window = range(row, min(row + 4097, len(requests)) if request.op == GET_MISS else row)
+        sizes = (requests[i].size for i in window if sized[i] and requests[i].key == request.key)
+        yield request._replace(size=next(sizes, request.size))
+
+
 def parse_meta_kv(text):
+    requests = []
     for row in named_rows(text):
-        request = Request(
-            row["key"],
-            int(row["key_size"]) + int(row["size"]),
-            int(row["op_time"]) * SECOND if "op_time" in row else None,
-            {"GET": GET, "SET": SET, "DELETE": DELETE}[row["op"].removesuffix("_LEASE")],
-            int(row["ttl"]) if "ttl" in row else None,
-        )
-        yield from [request] * int(row["op_count"])
+        op = {"GET": GET, "SET": SET, "DELETE": DELETE}[row["op"].removesuffix("_LEASE")]
+        op, size = key_value_op_and_size(op, int(row["key_size"]), int(row["size"]))
+        when = int(row["op_time"]) * SECOND if "op_time" in row else None
+        ttl = int(row["ttl"]) if "ttl" in row else None
+        requests += [Request(row["key"], size, when, op, ttl)] * int(row["op_count"])
+    return with_refill_sizes(requests)
 
 
 def parse_meta_cdn(text):

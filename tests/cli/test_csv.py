@@ -6,7 +6,7 @@ from decimal import Decimal
 from random import Random
 
 import pytest
-from datasets import first_positions
+from datasets import Request, first_positions, key_value_op_and_size, with_refill_sizes
 
 SECOND = 10**9
 KEYS = ["7", "007", "a7", "7.0", "-7", str(2**64 - 1), "café", "€ 5", "a,b", "a;b", 'say "x"', '"']
@@ -128,6 +128,15 @@ def test_a_table_in_any_dialect(read, seed):
     assert_same_requests(read(dialect.save(lines)), expected)
 
 
+def twitter_requests(rows):
+    requests = []
+    for time, key, key_size, value_size, _, word, ttl in rows:
+        op, size = key_value_op_and_size(word, int(key_size), int(value_size))
+        requests.append(Request(key, size, int(time), op, int(ttl)))
+    names = ["time", "key", "size", "op", "ttl"]
+    return [{name: getattr(each, name) for name in names} for each in with_refill_sizes(requests)]
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_a_twitter_trace_in_any_dialect(read, seed):
     random = Random(seed)
@@ -140,17 +149,14 @@ def test_a_twitter_trace_in_any_dialect(read, seed):
         sizes = random.randrange(250), random.randrange(10 ** random.randint(1, 18))
         values = [row // 7, key, *sizes, random.randrange(999), op, ttl]
         lines.append(",".join(map(str, values)) + "\n" if is_published else dialect.line(values))
-        expected.append({"time": row // 7, "key": key, "size": sum(sizes), "op": op, "ttl": ttl})
-    assert_same_requests(read(dialect.save(lines)), expected)
+        expected.append(values)
+    assert_same_requests(read(dialect.save(lines)), twitter_requests(expected))
 
 
 def test_the_real_twitter_file(cacheseer, read, shared):
     path = shared / "formats" / "twitter.csv"
     assert cacheseer.json("compare", path, "-p", "lru")["trace"]["format"] == "cache-trace"
-    expected = [
-        {"time": int(time), "key": key, "size": int(a) + int(b), "op": op, "ttl": int(ttl)}
-        for time, key, a, b, _, op, ttl in csv.reader(path.read_text().splitlines())
-    ]
+    expected = twitter_requests(csv.reader(path.read_text().splitlines()))
     assert len(expected) == 100
     assert_same_requests(read(path.read_bytes(), "-f", "twitter"), expected)
 

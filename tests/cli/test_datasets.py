@@ -88,7 +88,7 @@ def test_block_size(cacheseer, decode, layout):
     if layout.format in BLOCK_FORMATS:
         blocks = into_blocks(PARSERS[layout.format](text), 4096)
         check(decode(text, "--block-size", "4K"), blocks)
-    else:
+    elif layout.format != "meta-cdn":  # its pieces are in test_block_captures.py
         message = cacheseer.error(2, "compare", "-", "--block-size", "4K", stdin=text.encode())
         assert "--block-size" in message
 

@@ -240,7 +240,7 @@ def test_null_columns_count_as_absent(cacheseer, save, kind, statistics):
         ("obj_id", [1.0, 2.0, 2.0**53], "not an exact integer"),
         ("obj_size", [1, 2, -5], "-5 is negative"),
         ("obj_size", [1, 2, 0.5], "not an exact integer"),
-        ("op", [1, None, 15], "15 is over the limit of 14"),
+        ("op", [1, None, 17], "17 is over the limit of 16"),
         ("ttl", [1, None, -1], "-1 is negative"),
         ("ttl", [1, None, 2**32], "4294967296 is over the limit"),
         ("next_access_vtime", [-1, -1, -9], "-9 is negative"),
@@ -282,8 +282,8 @@ def test_an_unsupported_codec_is_named(cacheseer, save):
 
 
 def test_a_newer_version_is_refused(cacheseer, save):
-    message = refusal(cacheseer, save(TRACE.replace_schema_metadata({VERSION_KEY: "2"})))
-    assert "version 2" in message
+    message = refusal(cacheseer, save(TRACE.replace_schema_metadata({VERSION_KEY: "3"})))
+    assert "version 3" in message
     assert "upgrade" in message
 
 

@@ -99,7 +99,7 @@ static void a_read_takes_the_latest_size_or_the_next_or_the_median(void **state)
     assert_memory_equal(filled, wanted, sizeof wanted);
   }
   assert_string_equal(the.reading.caution.message,
-                      "2 reads are of objects whose size no row gives, taken as 20 B, the median; "
+                      "no row gives the size of 2 reads, so the median of 20 B is used; "
                       "--ignore-size counts objects instead");
   seer_source_close(source);
 }

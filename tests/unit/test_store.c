@@ -20,7 +20,7 @@ static void a_hit_keeps_the_stored_size(void **state) {
 
 static void each_op_reads_writes_or_deletes(void **state) {
   (void)state;
-  static const char expected[] = "HHHwwwwwwdwwHww";
+  static const char expected[] = "HHHwwwwwwd..HwwH.";
   script *trace = script_parse("a a");
   for (int op = 0; op <= SEER_OP_COUNT; op++) {
     const int kind = op < SEER_OP_COUNT ? expected[op] : 'H';
