@@ -24,7 +24,7 @@ enum {
   /* A row's columns and its link, and at worst a waiting key of its own. */
   BYTES_PER_ROW = 48 + SEER_KEY_TABLE_BYTES_PER_KEY,
   SAMPLED_OBJECTS = 4096,
-  ROWS_AHEAD = 16
+  ROWS_AHEAD = 32
 };
 
 /* What starts afresh with each pass. */
@@ -138,18 +138,29 @@ static seer_status take_row(filler *self, uint64_t position, seer_error *error) 
   return SEER_OK;
 }
 
+/* Fetches in stages: a later id's bucket, a nearer one's entry, and the entry after a still nearer
+ * one's. Returns the slot of the second. */
+static seer_slot prefetch(const seer_index *index, const uint64_t *ids) {
+  seer_prefetch(seer_index_bucket(index, ids[ROWS_AHEAD]));
+  const seer_slot slot = *seer_index_bucket(index, ids[ROWS_AHEAD / 2]);
+  seer_prefetch(&index->entries[slot]);
+  seer_prefetch(
+      &index->entries[index->entries[*seer_index_bucket(index, ids[ROWS_AHEAD / 4])].next]);
+  return slot;
+}
+
 /* Takes in the rows that were just put at the tail. They do not wrap round the ring. */
 static seer_status take_rows(filler *self, size_t count, seer_error *error) {
-  const seer_index *known = &self->now.known.index;
-  const uint64_t *ids = self->ring.id + row_at(self, self->now.tail);
+  pass *now = &self->now;
+  const uint64_t *ids = self->ring.id + row_at(self, now->tail);
   for (size_t i = 0; i < count; i++) {
-    if (seer_index_is_large(known) && i + ROWS_AHEAD < count) {
-      seer_prefetch(seer_index_bucket(known, ids[i + ROWS_AHEAD]));
-      const seer_slot slot = *seer_index_bucket(known, ids[i + ROWS_AHEAD / 2]);
-      seer_prefetch(&known->entries[slot]);
-      seer_prefetch(self->now.known.values + slot * sizeof(uint64_t));
+    if (seer_index_is_large(&now->known.index) && i + ROWS_AHEAD < count) {
+      const seer_slot slot = prefetch(&now->known.index, ids + i);
+      seer_prefetch(now->known.values + slot * sizeof(uint64_t));
+      seer_prefetch(&now->known.is_used[slot]);
+      seer_prefetch(&now->waiting.values[prefetch(&now->waiting.index, ids + i)]);
     }
-    SEER_TRY(take_row(self, self->now.tail++, error));
+    SEER_TRY(take_row(self, now->tail++, error));
   }
   return SEER_OK;
 }
@@ -199,8 +210,11 @@ static void hand_over(filler *self, seer_batch *batch) {
   const size_t start = row_at(self, now->head);
   const size_t room = SEER_MIN(batch->capacity - batch->count, self->ring.capacity - start);
   size_t count = 0;
-  for (; count < room && now->head < now->tail && release(self, now->head); now->head++)
-    count++;
+  for (; count < room && now->head < now->tail && release(self, now->head); now->head++, count++) {
+    const size_t ahead = row_at(self, now->head + ROWS_AHEAD);
+    if (now->head + ROWS_AHEAD < now->tail && self->ring.size[ahead] == 0)
+      seer_prefetch(seer_index_bucket(&now->waiting.index, self->ring.id[ahead]));
+  }
   seer_batch_append(batch, &self->ring, start, count, self->inner->columns);
 }
 

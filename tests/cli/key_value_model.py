@@ -1,4 +1,4 @@
-"""A naive LRU under the replay rules of docs/policies.md, and what tests of key-value logs share."""
+"""A naive LRU under the replay rules of docs/policies.md, and what the tests of logs share."""
 
 import csv
 import math

@@ -32,7 +32,8 @@ EVICTED = "ts=100.0 gid=3 type=eviction key=a fetch=no ttl=-1 la=1 clsid=1\n"
 CASES = [
     ([get("a%3A1"), get("a%3a1"), store("a:1", 7, ttl=60), get("a:1", "found", 7, ts="110.0")],
      "a get_miss 10 0|a set 10 60|a get 10 50"),
-    ([get("a", cfd=1), get("a", cfd=2), get("b", cfd=3), store("a", 1, cfd=1), get("a", "found", 1)],
+    ([get("a", cfd=1), get("a", cfd=2), get("b", cfd=3), store("a", 1, cfd=1),
+      get("a", "found", 1)],
      "a get_miss 2 0|b get_miss 0 0|a set 2 0|a get 2 0"),
     ([get("a", "found", 5), store("a", 1, "add", "not_stored"), get("a", "found", 5)], "a get 6 0"),
     ([get("a", "found", 5), store("a", 8, "append"), get("b"), store("b", 1, "cas")],
