@@ -11,6 +11,7 @@
 #include "base/array.h"
 #include "base/units.h"
 #include "trace/caution.h"
+#include "trace/key_table.h"
 #include "trace/recent_keys.h"
 #include "trace/survey.h"
 
@@ -138,17 +139,19 @@ static seer_status take_row(filler *self, uint64_t position, seer_error *error) 
   return SEER_OK;
 }
 
+static void prefetch(const pass *now, const uint64_t *ids) {
+  const seer_index *waiting = &now->waiting.index;
+  seer_recent_keys_prefetch(&now->known, ids[ROWS_AHEAD]);
+  seer_prefetch(seer_index_bucket(waiting, ids[ROWS_AHEAD]));
+  seer_prefetch(&waiting->entries[*seer_index_bucket(waiting, ids[ROWS_AHEAD / 2])]);
+}
+
 /* Takes in the rows that were just put at the tail. They do not wrap round the ring. */
 static seer_status take_rows(filler *self, size_t count, seer_error *error) {
-  const seer_index *known = &self->now.known.index;
   const uint64_t *ids = self->ring.id + row_at(self, self->now.tail);
   for (size_t i = 0; i < count; i++) {
-    if (seer_index_is_large(known) && i + ROWS_AHEAD < count) {
-      seer_prefetch(seer_index_bucket(known, ids[i + ROWS_AHEAD]));
-      const seer_slot slot = *seer_index_bucket(known, ids[i + ROWS_AHEAD / 2]);
-      seer_prefetch(&known->entries[slot]);
-      seer_prefetch(self->now.known.values + slot * sizeof(uint64_t));
-    }
+    if (self->fills_reads && i + ROWS_AHEAD < count)
+      prefetch(&self->now, ids + i);
     SEER_TRY(take_row(self, self->now.tail++, error));
   }
   return SEER_OK;
@@ -199,8 +202,11 @@ static void hand_over(filler *self, seer_batch *batch) {
   const size_t start = row_at(self, now->head);
   const size_t room = SEER_MIN(batch->capacity - batch->count, self->ring.capacity - start);
   size_t count = 0;
-  for (; count < room && now->head < now->tail && release(self, now->head); now->head++)
-    count++;
+  for (; count < room && now->head < now->tail && release(self, now->head); now->head++, count++) {
+    const size_t ahead = row_at(self, now->head + ROWS_AHEAD);
+    if (now->head + ROWS_AHEAD < now->tail && self->ring.size[ahead] == 0)
+      seer_prefetch(seer_index_bucket(&now->waiting.index, self->ring.id[ahead]));
+  }
   seer_batch_append(batch, &self->ring, start, count, self->inner->columns);
 }
 
@@ -210,9 +216,9 @@ static void report_guesses(const filler *self) {
     return;
   seer_error text;
   seer_error_set(&text,
-                 "%s %s of objects whose size no row gives, taken as %s, the median; "
+                 "no row gives the size of %s %s, so the median of %s is used; "
                  "--ignore-size counts objects instead",
-                 seer_format_count(now->guesses).text, now->guesses == 1 ? "read is" : "reads are",
+                 seer_format_count(now->guesses).text, now->guesses == 1 ? "read" : "reads",
                  seer_format_bytes(now->typical_size).text);
   seer_caution(self->source.reading, text.message);
 }
