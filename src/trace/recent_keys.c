@@ -5,69 +5,113 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The bucket of a likely victim is fetched when the hand is this far from it. */
-enum { SLOTS_AHEAD = 32 };
+/* The words of an entry, and its marks. Each use adds one to a key's mark, up to BUSY. */
+enum { KEY, MARK, VALUE };
+enum { FREE, IDLE, BUSY = IDLE + 3 };
+
+enum { LEAST_CAPACITY = 128 };
+
+static uint64_t *entry_at(const seer_recent_keys *table, size_t place) {
+  return table->words + place * table->width;
+}
+
+static size_t after(const seer_recent_keys *table, size_t place) {
+  return place + 1 == table->capacity ? 0 : place + 1;
+}
+
+/* The key's entry, or the free one where it belongs. */
+static uint64_t *search(const seer_recent_keys *table, uint64_t key) {
+  size_t place = seer_recent_keys_home(table, key);
+  while (entry_at(table, place)[MARK] != FREE && entry_at(table, place)[KEY] != key)
+    place = after(table, place);
+  return entry_at(table, place);
+}
+
+static void copy_entry(const seer_recent_keys *table, uint64_t *to, const uint64_t *from) {
+  memcpy(to, from, table->width * sizeof *to);
+}
 
 static seer_status grow(seer_recent_keys *table, seer_error *error) {
-  const uint32_t limit = seer_index_next_limit(&table->index);
-  if (!seer_array_resize(&table->values, limit, table->value_size) ||
-      !SEER_RESIZE(table->is_used, limit) || !seer_index_grow(&table->index))
+  const seer_recent_keys old = *table;
+  const size_t capacity = table->most_capacity >> (table->doublings_left - 1);
+  uint64_t *words = seer_array_zeroed(capacity, table->width * sizeof *words);
+  if (!words)
     return SEER_OUT_OF_MEMORY(error);
+  table->words = words;
+  table->capacity = capacity;
+  table->doublings_left--;
+  for (size_t place = 0; place < old.capacity; place++) {
+    const uint64_t *entry = entry_at(&old, place);
+    if (entry[MARK] != FREE)
+      copy_entry(table, search(table, entry[KEY]), entry);
+  }
+  free(old.words);
   return SEER_OK;
 }
 
 seer_status seer_recent_keys_init(seer_recent_keys *table, size_t value_size, uint64_t memory,
                                   seer_error *error) {
-  const uint64_t keys = memory / (SEER_KEY_TABLE_BYTES_PER_KEY + value_size);
-  *table = (seer_recent_keys){.value_size = value_size, .most_keys = SEER_MIN(keys, INT32_MAX)};
+  const size_t width = VALUE + (value_size + sizeof(uint64_t) - 1) / sizeof(uint64_t);
+  /* Two thirds of the budget, which leaves room for the old table during the last doubling. */
+  const uint64_t affordable = SEER_MIN(memory, SIZE_MAX) / 3 * 2 / (width * sizeof(uint64_t));
+  *table = (seer_recent_keys){.width = width,
+                              .value_size = value_size,
+                              .most_capacity = (size_t)SEER_MAX(affordable, LEAST_CAPACITY)};
+  while (table->most_capacity >> table->doublings_left >= LEAST_CAPACITY)
+    table->doublings_left++;
   return grow(table, error);
 }
 
 void seer_recent_keys_free(seer_recent_keys *table) {
-  seer_index_free(&table->index);
-  free(table->values);
-  free(table->is_used);
+  free(table->words);
   *table = (seer_recent_keys){0};
 }
 
-/* Removing a key walks its chain from the bucket. */
-static void prefetch_victims(const seer_index *index, seer_slot hand) {
-  if (index->highest - hand <= SLOTS_AHEAD)
-    return;
-  seer_prefetch(seer_index_bucket(index, seer_index_key(index, hand + SLOTS_AHEAD)));
-  const uint64_t nearer = seer_index_key(index, hand + SLOTS_AHEAD / 2);
-  seer_prefetch(&index->entries[*seer_index_bucket(index, nearer)]);
+void *seer_recent_keys_find(seer_recent_keys *table, uint64_t key) {
+  uint64_t *entry = search(table, key);
+  if (entry[MARK] == FREE)
+    return NULL;
+  entry[MARK] += entry[MARK] < BUSY;
+  return entry + VALUE;
 }
 
-/* The table is full, so every slot up to the highest holds a key. */
-static void forget_idle_key(seer_recent_keys *table) {
-  for (;;) {
-    table->hand = table->hand < table->index.highest ? table->hand + 1 : 1;
-    if (!table->is_used[table->hand])
-      break;
-    table->is_used[table->hand] = false;
+/* Moves back each later entry that a search would no longer reach across the hole. */
+static void remove_at(seer_recent_keys *table, size_t hole) {
+  for (size_t place = after(table, hole); entry_at(table, place)[MARK] != FREE;
+       place = after(table, place)) {
+    const size_t home = seer_recent_keys_home(table, entry_at(table, place)[KEY]);
+    const bool stays = hole < place ? hole < home && home <= place : hole < home || home <= place;
+    if (!stays) {
+      copy_entry(table, entry_at(table, hole), entry_at(table, place));
+      hole = place;
+    }
   }
-  seer_index_remove(&table->index, table->hand);
-  prefetch_victims(&table->index, table->hand);
+  entry_at(table, hole)[MARK] = FREE;
+  table->count--;
 }
 
-static seer_status make_room(seer_recent_keys *table, seer_error *error) {
-  if (seer_index_next_limit(&table->index) <= table->most_keys)
-    return grow(table, error);
-  forget_idle_key(table);
-  return SEER_OK;
+/* As in CLOCK, each recent use spares a key once. */
+static void forget_near(seer_recent_keys *table, uint64_t key) {
+  size_t place = seer_recent_keys_home(table, key);
+  for (; entry_at(table, place)[MARK] != IDLE; place = after(table, place))
+    entry_at(table, place)[MARK] -= entry_at(table, place)[MARK] > IDLE;
+  remove_at(table, place);
 }
 
 seer_status seer_recent_keys_put(seer_recent_keys *table, uint64_t key, const void *value,
                                  seer_error *error) {
-  seer_slot slot = seer_index_find(&table->index, key);
-  const bool is_new = slot == SEER_NO_SLOT;
-  if (is_new) {
-    if (seer_index_is_full(&table->index))
-      SEER_TRY(make_room(table, error));
-    slot = seer_index_add(&table->index, key);
+  uint64_t *entry = search(table, key);
+  const bool is_new = entry[MARK] == FREE;
+  if (is_new && table->count == table->capacity / 2) {
+    if (table->doublings_left > 0)
+      SEER_TRY(grow(table, error));
+    else
+      forget_near(table, key);
+    entry = search(table, key);
   }
-  table->is_used[slot] = !is_new;
-  memcpy(table->values + slot * table->value_size, value, table->value_size);
+  table->count += is_new;
+  entry[KEY] = key;
+  entry[MARK] = SEER_MIN(entry[MARK] + 1, BUSY);
+  memcpy(entry + VALUE, value, table->value_size);
   return SEER_OK;
 }

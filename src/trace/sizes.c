@@ -11,6 +11,7 @@
 #include "base/array.h"
 #include "base/units.h"
 #include "trace/caution.h"
+#include "trace/key_table.h"
 #include "trace/recent_keys.h"
 #include "trace/survey.h"
 
@@ -24,7 +25,7 @@ enum {
   /* A row's columns and its link, and at worst a waiting key of its own. */
   BYTES_PER_ROW = 48 + SEER_KEY_TABLE_BYTES_PER_KEY,
   SAMPLED_OBJECTS = 4096,
-  ROWS_AHEAD = 32
+  ROWS_AHEAD = 16
 };
 
 /* What starts afresh with each pass. */
@@ -138,29 +139,20 @@ static seer_status take_row(filler *self, uint64_t position, seer_error *error) 
   return SEER_OK;
 }
 
-/* Fetches in stages: a later id's bucket, a nearer one's entry, and the entry after a still nearer
- * one's. Returns the slot of the second. */
-static seer_slot prefetch(const seer_index *index, const uint64_t *ids) {
-  seer_prefetch(seer_index_bucket(index, ids[ROWS_AHEAD]));
-  const seer_slot slot = *seer_index_bucket(index, ids[ROWS_AHEAD / 2]);
-  seer_prefetch(&index->entries[slot]);
-  seer_prefetch(
-      &index->entries[index->entries[*seer_index_bucket(index, ids[ROWS_AHEAD / 4])].next]);
-  return slot;
+static void prefetch(const pass *now, const uint64_t *ids) {
+  const seer_index *waiting = &now->waiting.index;
+  seer_recent_keys_prefetch(&now->known, ids[ROWS_AHEAD]);
+  seer_prefetch(seer_index_bucket(waiting, ids[ROWS_AHEAD]));
+  seer_prefetch(&waiting->entries[*seer_index_bucket(waiting, ids[ROWS_AHEAD / 2])]);
 }
 
 /* Takes in the rows that were just put at the tail. They do not wrap round the ring. */
 static seer_status take_rows(filler *self, size_t count, seer_error *error) {
-  pass *now = &self->now;
-  const uint64_t *ids = self->ring.id + row_at(self, now->tail);
+  const uint64_t *ids = self->ring.id + row_at(self, self->now.tail);
   for (size_t i = 0; i < count; i++) {
-    if (seer_index_is_large(&now->known.index) && i + ROWS_AHEAD < count) {
-      const seer_slot slot = prefetch(&now->known.index, ids + i);
-      seer_prefetch(now->known.values + slot * sizeof(uint64_t));
-      seer_prefetch(&now->known.is_used[slot]);
-      seer_prefetch(&now->waiting.values[prefetch(&now->waiting.index, ids + i)]);
-    }
-    SEER_TRY(take_row(self, now->tail++, error));
+    if (self->fills_reads && i + ROWS_AHEAD < count)
+      prefetch(&self->now, ids + i);
+    SEER_TRY(take_row(self, self->now.tail++, error));
   }
   return SEER_OK;
 }

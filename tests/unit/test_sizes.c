@@ -1,6 +1,7 @@
 /* Filling in the sizes that rows lack, against a model that searches the whole trace. */
 #include "base/random.h"
 #include "trace/filter.h"
+#include "trace/recent_keys.h"
 #include "trace/sizes.h"
 
 #include <setjmp.h>
@@ -208,12 +209,29 @@ static void a_full_table_forgets_idle_keys_and_keeps_busy_ones(void **state) {
   while (the.count < ROWS - 1)
     add(the.count % 10 ? the.count : 0, SEER_OP_GET, the.count % 10 ? 5 : 0);
   add(1, SEER_OP_GET, 0);
-  seer_source *source = open_with((seer_filter_options){.memory = 1});
+  seer_source *source = open_with((seer_filter_options){.memory = 4 << 20});
   read_pass(source, 1000);
   for (size_t row = 0; row < ROWS - 1; row += 10)
     assert_int_equal(filled[row], 999);
   assert_int_equal(filled[ROWS - 1], 5);
   seer_source_close(source);
+}
+
+static void a_full_table_finds_every_key_that_it_counts(void **state) {
+  (void)state;
+  seer_recent_keys table;
+  assert_int_equal(seer_recent_keys_init(&table, sizeof(uint64_t), 10000, NULL), SEER_OK);
+  for (uint64_t key = 0; key < 2000; key++) {
+    assert_int_equal(seer_recent_keys_put(&table, key, &(uint64_t){~key}, NULL), SEER_OK);
+    size_t found = 0;
+    for (uint64_t earlier = 0; earlier <= key; earlier++) {
+      const uint64_t *value = seer_recent_keys_find(&table, earlier);
+      found += value && *value == ~earlier;
+    }
+    assert_int_equal(found, table.count);
+  }
+  assert_in_range(table.count, 100, 200);
+  seer_recent_keys_free(&table);
 }
 
 int main(void) {
@@ -223,6 +241,7 @@ int main(void) {
       cmocka_unit_test(a_logged_miss_looks_exactly_as_far_as_its_window),
       cmocka_unit_test(every_size_of_batch_gives_the_models_sizes),
       cmocka_unit_test(a_full_table_forgets_idle_keys_and_keeps_busy_ones),
+      cmocka_unit_test(a_full_table_finds_every_key_that_it_counts),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

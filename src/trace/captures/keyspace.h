@@ -19,7 +19,7 @@ typedef struct seer_key_state {
 } seer_key_state;
 
 static inline seer_status seer_keyspace_init(seer_recent_keys *keyspace, seer_error *error) {
-  return seer_recent_keys_init(keyspace, sizeof(seer_key_state), 16 << 20, error);
+  return seer_recent_keys_init(keyspace, sizeof(seer_key_state), 32 << 20, error);
 }
 
 /* Starts the key's next value, which is empty and has no TTL. */
