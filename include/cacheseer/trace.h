@@ -42,6 +42,9 @@ typedef struct seer_request {
   double cost;          /* of a miss; 1 if it has no costs */
   uint32_t ttl_seconds; /* 0 means none */
   uint32_t kind;        /* SEER_REQUEST_* */
+  /* A constant such as "get" or "append", or "" if the trace gives none. A "get_miss" is a read
+   * that stores nothing, and its size may be 0. The manual's replay rules describe every op. */
+  const char *op;
 } seer_request;
 
 /* "-" is standard input. `options` may be NULL, and no argument is kept. On failure *trace is NULL.

@@ -98,7 +98,8 @@ static seer_request request_at(const seer_batch *batch, size_t row) {
                         .time_ns = one.time ? *one.time : 0,
                         .cost = (double)seer_cost_at(&one, 0),
                         .ttl_seconds = seer_ttl_at(&one, 0),
-                        .kind = seer_action_at(&one, 0)};
+                        .kind = seer_action_at(&one, 0),
+                        .op = seer_op_name(seer_op_at(&one, 0))};
 }
 
 seer_status seer_trace_read(seer_trace *trace, seer_request *request, bool *found,

@@ -62,7 +62,8 @@ static void write_settings(FILE *out, const seer_client_options *options,
   else
     fputs("the trace's sizes\n", out);
   write_if_any(out, "Warm-up", result->warmup_rows, ", not counted");
-  write_if_any(out, "Skipped", result->tally.skipped, " of size 0; --value-size would send them");
+  write_if_any(out, "Skipped", result->tally.skipped,
+               " of size 0, which --value-size would send, or that only change a stored value");
 }
 
 static void write_tally(FILE *out, const seer_client_tally *tally) {

@@ -45,8 +45,8 @@ void seer_note_empty_reads(FILE *out, const char *opening, const seer_tally *tal
   const double percent = 100 * (double)tally->empty_reads / (double)tally->reads;
   fprintf(out,
           "%sskipped %s of %s reads for having size 0. If those are logged misses, the hit ratios "
-          "are too high, by up to %s points: pass --ignore-size, or give each such row the size of "
-          "the SET that follows it\n",
+          "are too high, by up to %s points: give each such row the op get_miss, or pass "
+          "--ignore-size\n",
           opening, seer_format_count(tally->empty_reads).text, seer_format_count(tally->reads).text,
           seer_format_fixed(percent, 1).text);
 }

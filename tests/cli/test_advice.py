@@ -46,7 +46,7 @@ def test_skipped_reads_are_noted(notes, write_csv, command, has_ops):
         trace = write_csv("key,size", [(r[1], r[3]) for r in cache_aside() if r[2] == "GET"])
     said = notes(command, trace)
     assert said.count("skipped 100 of 400 reads") == 1
-    assert "too high, by up to 25.0 points: pass --ignore-size" in said
+    assert "too high, by up to 25.0 points: give each such row the op get_miss" in said
 
 
 def test_evaluate_notes_both_habits(notes, write_csv):

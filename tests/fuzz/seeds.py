@@ -10,6 +10,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import capture_seeds
 import datasets
 import model_files
 
@@ -79,6 +80,7 @@ def json_texts():
 
 
 def binary():
+    yield from capture_seeds.lcs()
     rows = range(1, 5)
     yield b"".join(struct.pack("<IQIq", i, i, 512, -1) for i in rows)
     yield b"".join(struct.pack("<IQIBHq", i, i, 512, i, 0, -1) for i in rows)
@@ -145,6 +147,7 @@ def packets():
 
 def main(folder):
     traces = {"keys": keys, "tables": tables, "json": json_texts, "binary": binary}
+    traces["captures"] = capture_seeds.captures
     others = {"specs": specs, "models": models, "text": text, "meta": meta, "packets": packets}
     for target, seeds in (traces | others).items():
         (folder / target).mkdir(parents=True)
