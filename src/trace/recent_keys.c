@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The words of an entry, and its marks. A key is used if it was found since it was last spared. */
+/* The words of an entry, and its marks. Each use adds one to a key's mark, up to BUSY. */
 enum { KEY, MARK, VALUE };
-enum { FREE, IDLE, USED };
+enum { FREE, IDLE, BUSY = IDLE + 3 };
 
 enum { LEAST_CAPACITY = 128 };
 
@@ -71,7 +71,7 @@ void *seer_recent_keys_find(seer_recent_keys *table, uint64_t key) {
   uint64_t *entry = search(table, key);
   if (entry[MARK] == FREE)
     return NULL;
-  entry[MARK] = USED;
+  entry[MARK] += entry[MARK] < BUSY;
   return entry + VALUE;
 }
 
@@ -90,12 +90,11 @@ static void remove_at(seer_recent_keys *table, size_t hole) {
   table->count--;
 }
 
-/* As in CLOCK, a key that was used is spared once. */
+/* As in CLOCK, each recent use spares a key once. */
 static void forget_near(seer_recent_keys *table, uint64_t key) {
   size_t place = seer_recent_keys_home(table, key);
   for (; entry_at(table, place)[MARK] != IDLE; place = after(table, place))
-    if (entry_at(table, place)[MARK] == USED)
-      entry_at(table, place)[MARK] = IDLE;
+    entry_at(table, place)[MARK] -= entry_at(table, place)[MARK] > IDLE;
   remove_at(table, place);
 }
 
@@ -112,7 +111,7 @@ seer_status seer_recent_keys_put(seer_recent_keys *table, uint64_t key, const vo
   }
   table->count += is_new;
   entry[KEY] = key;
-  entry[MARK] = is_new ? IDLE : USED;
+  entry[MARK] = SEER_MIN(entry[MARK] + 1, BUSY);
   memcpy(entry + VALUE, value, table->value_size);
   return SEER_OK;
 }

@@ -84,12 +84,14 @@ typedef struct redis_type {
   double weights[MOST_COMMANDS];
 } redis_type;
 
+/* A row has the size of its whole value, and Redis creates a key that is absent, so a push or an
+ * increment is an update. */
 static const redis_type redis_types[TYPES] = {
-    [STRING] = {64, {SEER_OP_GET, SEER_OP_SET, SEER_OP_INCR, SEER_OP_DELETE}, {80, 15, 3, 2}},
+    [STRING] = {64, {SEER_OP_GET, SEER_OP_SET, SEER_OP_UPDATE, SEER_OP_DELETE}, {80, 15, 3, 2}},
     [HASH] = {512, {SEER_OP_GET, SEER_OP_UPDATE}, {75, 25}},
-    [LIST] = {2048, {SEER_OP_GET, SEER_OP_APPEND, SEER_OP_PREPEND}, {40, 30, 30}},
+    [LIST] = {2048, {SEER_OP_GET, SEER_OP_UPDATE}, {40, 60}},
     [SET] = {1024, {SEER_OP_GET, SEER_OP_ADD}, {70, 30}},
-    [SORTED_SET] = {4096, {SEER_OP_GET, SEER_OP_INCR}, {60, 40}},
+    [SORTED_SET] = {4096, {SEER_OP_GET, SEER_OP_UPDATE}, {60, 40}},
     [CHANNEL] = {128, {SEER_OP_WRITE}, {100}},
 };
 
@@ -110,16 +112,16 @@ static const seer_param redis_params[] = {
                   "Chooses the key within a type; unless it has sizes, they are log-normal around "
                   "each type's own"),
     SEER_PROBABILITY(redis_config, shares[STRING], "string-ops", "0.5",
-                     "Share of commands on strings (64 B): 80% get, 15% set, 3% incr, 2% delete; "
+                     "Share of commands on strings (64 B): 80% get, 15% set, 3% update, 2% delete; "
                      "the six shares add up to 1"),
     SEER_PROBABILITY(redis_config, shares[HASH], "hash-ops", "0.2",
                      "Share on hashes (512 B): 75% get, 25% update"),
     SEER_PROBABILITY(redis_config, shares[LIST], "list-ops", "0.15",
-                     "Share on lists (2 KiB): 40% get, 30% append, 30% prepend"),
+                     "Share on lists (2 KiB): 40% get, 60% update"),
     SEER_PROBABILITY(redis_config, shares[SET], "set-ops", "0.1",
                      "Share on sets (1 KiB): 70% get, 30% add"),
     SEER_PROBABILITY(redis_config, shares[SORTED_SET], "sorted-set-ops", "0.05",
-                     "Share on sorted sets (4 KiB): 60% get, 40% incr"),
+                     "Share on sorted sets (4 KiB): 60% get, 40% update"),
     SEER_PROBABILITY(
         redis_config, shares[CHANNEL], "pubsub-ops", "0",
         "Share that publish to a channel (128 B): a write, and a read by each of 3 subscribers"),

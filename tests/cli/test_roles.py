@@ -59,6 +59,10 @@ def test_roles_are_found_with_no_flags(read, text, rows):
     assert read(text) == rows
 
 
+def test_a_date_without_a_time_is_the_time(read):
+    assert read("d,key\n1970-01-02,7\n", "--columns", "date=d") == "time,key 86400,7"
+
+
 def test_a_key_may_be_called_total(read):
     assert len(read("key,size\na,1\nb,2\ntotal,4\n").split()) == 4
 

@@ -191,9 +191,9 @@ static bool has_memcached_mix(const seer_batch *batch) {
 
 static bool has_redis_types(const seer_batch *batch) {
   static const double shares[] = {0.5, 0.2, 0.15, 0.1, 0.05};
-  static const seer_op writes[] = {SEER_OP_SET, SEER_OP_UPDATE, SEER_OP_APPEND, SEER_OP_ADD,
-                                   SEER_OP_INCR};
-  static const double write_shares[] = {0.15, 0.25, 0.3, 0.3, 0.4};
+  static const seer_op writes[] = {SEER_OP_SET, SEER_OP_UPDATE, SEER_OP_UPDATE, SEER_OP_ADD,
+                                   SEER_OP_UPDATE};
+  static const double write_shares[] = {0.15, 0.25, 0.6, 0.3, 0.4};
   if (batch->columns != (SEER_COLUMN_SIZE | SEER_COLUMN_OP) || !values_follow_keys(batch, 7 * KEYS))
     return false;
   for (size_t type = 0; type < 5; type++) {

@@ -74,4 +74,4 @@
 {"http", 0xc17931ef32d7a57a, 0x19956105fd5344cd},
 {"cdn", 0x00b4928c858195ad, 0xdb5713265bfe864a},
 {"memcached", 0x0a79cbca072f984e, 0xe98128cd9712c715},
-{"redis", 0x1ff2a5fdaca18f62, 0x9d4b3179c2974095},
+{"redis", 0x9986e148a7076300, 0xa59d3f602aeafd93},

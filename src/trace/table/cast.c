@@ -299,6 +299,10 @@ seer_status seer_cast_roles(seer_schema *schema, const seer_choices *choices, se
     if (seer_has_role(cast, SEER_ROLE_KEY))
       SEER_TRY(seer_cast_web(&state, error));
   }
+  if (!seer_has_role(cast, SEER_ROLE_TIME)) { /* a date alone is a time too */
+    cast->fields[SEER_ROLE_TIME] = cast->fields[SEER_ROLE_DATE];
+    cast->fields[SEER_ROLE_DATE] = SEER_ABSENT;
+  }
   find_units(&state);
   return choices->is_block_io ? require_offset(&state, error) : require_key(&state, error);
 }
