@@ -63,6 +63,8 @@ static seer_status require_reads(const char *origin, const seer_comparison *comp
     cause = "is a write or a delete; --ignore-op counts them as reads";
   else if (counts->skipped == tally->requests - tally->warmup_requests)
     cause = "has size 0; --ignore-size counts objects instead of bytes";
+  else if (tally->reads > 0)
+    cause = "is a write, a delete or of size 0; --ignore-size counts objects instead of bytes";
   return SEER_FAIL(error, SEER_BAD_DATA, "%s: no read to count, as every request %s%s", origin,
                    tally->warmup_requests > 0 ? "after the warm-up " : "", cause);
 }

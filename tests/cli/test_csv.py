@@ -304,7 +304,7 @@ def test_a_guessed_header_is_noted_and_can_be_kept(cacheseer, read, first):
 )
 def test_no_guess_has_no_note(cacheseer, text, options):
     done = cacheseer("info", "-", *options, stdin=text.encode())
-    assert (done.returncode, "note" in done.stderr) == (0, False)
+    assert (done.returncode, "for a header" in done.stderr) == (0, False)
 
 
 def test_a_guess_is_noted_once_by_a_sweep_and_a_workload(cacheseer, tmp_path, monkeypatch):

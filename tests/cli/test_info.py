@@ -94,6 +94,7 @@ def as_csv(rows):
 def test_every_figure_equals_the_model_s_without_a_temporary_file(cacheseer, count):
     rows = make_rows(count, count)
     info = cacheseer.json("info", "-", stdin=as_csv(rows), env={"TMPDIR": "/nonexistent"})
+    del info["reading"]
     assert info == model(rows)
 
 

@@ -4,6 +4,8 @@ import json
 import re
 from random import Random
 
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 TO_CSV = ("convert", "-i", "-", "-o", "-", "--to", "csv")
@@ -49,6 +51,13 @@ def read(cacheseer):
         ("key,size\n7,1\n8,2\n,3\n", "key,size 7,1 8,2"),
         ("time,key,size\n1,7,1\n2,8,2\nTotal,,3\n", "time,key,size 1,7,1 2,8,2"),
         ("note,key,size\na,7,1\nb,8,2\nGrand total,15,3\n", "key,size 7,1 8,2"),
+        ("key,size\nTotal,3\n7,1\n8,2\n", "key,size 7,1 8,2"),
+        ("key,size\n7,1\n8,3\nSum,4\nAverage,2\n", "key,size 7,1 8,3"),
+        ("key;size\n" + 8 * "7;2\n" + "Gesamtergebnis;16\n", "key,size" + 8 * " 7,2"),
+        ('msg="cache set" key=7\nmsg="cache miss" key=8\n', "key,op 7,set 8,get"),
+        ('{"level": 1, "event": "cache_delete", "key": 7}\n{"level": 1}\n', "key,op 7,delete"),
+        ("1970-01-01 00:01:00,500 SET key=7, size=2\n", "time,key,size,op 60.5,7,2,set"),
+        ("op,key,method,path,status\nget,7,POST,/a,404\nget,8,GET,/a,200\n", "key,op 7,get 8,get"),
         ("time,key\n1,7\nTotal,7\n", "time,key 1,7"),
         ('{"at": {"key": 7, "size": 9}, "user": {"id": 1}}\n', "key,size 7,9"),
         ('{"key": 7, "user": {"size": 9}}\n', "key 7"),
@@ -61,6 +70,13 @@ def test_roles_are_found_with_no_flags(read, text, rows):
 
 def test_a_date_without_a_time_is_the_time(read):
     assert read("d,key\n1970-01-02,7\n", "--columns", "date=d") == "time,key 86400,7"
+
+
+def test_parquet_has_the_roles_of_a_csv(cacheseer, tmp_path):
+    columns = {"ts": [1, 2], "command": ["set", "get"], "key": [7, 7], "value_size": [5, 5]}
+    pq.write_table(pa.table(columns), tmp_path / "t")
+    rows = cacheseer.ok(*TO_CSV, stdin=(tmp_path / "t").read_bytes())
+    assert rows == "time,key,size,op,next_access\n1,7,5,set,2\n2,7,5,get,-1\n"
 
 
 def test_a_key_may_be_called_total(read):

@@ -119,7 +119,9 @@ def test_a_format_string_reads_the_rest(cacheseer, name):
 
 
 UNKNOWN = {
-    "envoy": lambda r: f'[{r.iso}] "{r.line}" {r.status} - 0 {r.sent} 3 2 "-" "{r.host}"',
+    "flags for the size": lambda r: (
+        f'[{r.iso}] "{r.line}" {r.status} - 0 {r.sent} 3 2 "-" "{r.host}"'
+    ),
     "a time for the size": lambda r: (
         f'{r.client} - - [{r.local}] "{r.line}" {r.status} 0.5 {r.sent}'
     ),
@@ -201,10 +203,33 @@ def test_a_wrong_option_is_named(cacheseer, options, code, cause):
     assert cause in cacheseer.error(code, "info", "-", *options, stdin=log)
 
 
-def test_a_foreign_line_is_a_bad_row(cacheseer):
-    log = text_of([*map(combined, REQUESTS[-9:]), "[error] 7#7: upstream timed out"])
-    assert "line 10: '[error] 7#7" in cacheseer.error(1, "info", "-", stdin=log)
+def test_other_messages_are_left_out_but_another_layout_is_a_bad_row(cacheseer):
+    lines = ["/docker-entrypoint.sh: ready", *map(combined, REQUESTS[-9:])]
+    lines += ['2024/06/01 [error] 7#7: timed out, request: "GET /a HTTP/1.1"']
+    done = cacheseer("info", "-", stdin=text_of(lines) + lines[1][:60].encode())
+    assert "2 of other messages, 1 cut short at the end" in done.stderr
+    log = text_of([*lines, "::1 GET /a 200 5"])
+    assert "line 12: '::1 GET" in cacheseer.error(1, "info", "-", stdin=log)
     assert cacheseer.json("info", "-", "--skip-bad-rows", stdin=log)["requests"] == 9
+
+
+def test_hosts_that_serve_one_site_get_a_caution(cacheseer):
+    def notes(size):
+        rows = [f"{r.host},{r.path},200,{size(r)}" for r in REQUESTS]
+        return cacheseer("info", "-", stdin=text_of(["host,path,status,bytes", *rows])).stderr
+
+    assert "host=none" in notes(lambda r: r.size)
+    assert "host=none" not in notes(lambda r: r.size + ord(r.host[0]))
+
+
+def test_rows_out_of_order_get_a_caution(cacheseer):
+    def notes(requests):
+        return cacheseer("info", "-", stdin=text_of(map(combined, requests))).stderr
+
+    assert "sort them oldest first" in notes(REQUESTS[::-1])
+    assert "sort them oldest first" in notes(2 * web_logs.traffic(Random(1), 1000))
+    jitter = Random(1)
+    assert "sort them" not in notes(sorted(REQUESTS, key=lambda r: r.time + 9 * jitter.random()))
 
 
 CUSTOM = "$host|$request_method|$request_uri|$status|$body_bytes_sent|$msec"

@@ -187,6 +187,107 @@ LAYOUTS = {
         False,
         each(lambda r: f"Jun  1 00:00:00 web{r.time % 2}.example.com nginx[7]: {combined(r)}"),
     ),
+    "syslog without a tag": (
+        "access-log",
+        False,
+        each(lambda r: f"<190>1 {r.iso} web{r.time % 2}.example.com nginx 7 - - {combined(r)}"),
+    ),
+    "an upstream's name": (
+        "access-log",
+        False,
+        each(lambda r: f"{combined(r)} app{r.time % 2}.example.com:8080"),
+    ),
+    "a duration before the size": (
+        "access-log",
+        False,
+        each(
+            lambda r: (
+                f'{r.client} - - [{r.local}] "{r.line}" {r.status} {r.time * 7919 % 9973} {r.sent}'
+            )
+        ),
+    ),
+    "a duration after the size": (
+        "access-log",
+        False,
+        each(lambda r: f"{common(r)} {r.time * 7919 % 9973}"),
+    ),
+    "envoy": (
+        "access-log",
+        True,
+        each(
+            lambda r: (
+                f'[{r.iso}] "{r.line}" {r.status} - 0 {r.sent} 3 2 "-" "{escaped(r.agent)}" '
+                f'"id" "{r.host}" "10.0.0.1:80"'
+            )
+        ),
+    ),
+    "istio": (
+        "access-log",
+        True,
+        each(
+            lambda r: (
+                f'[{r.iso}] "{r.line}" {r.status} - via_upstream - "-" 0 {r.sent} 3 2 "-" '
+                f'"curl" "id" "{r.host}" "10.0.0.1:80" outbound|80||a 10.0.0.2:1 - default'
+            )
+        ),
+    ),
+    "amazon's balancer": (
+        "access-log",
+        True,
+        each(
+            lambda r: (
+                f"https {r.iso} app/lb/50dc {r.client}:2817 10.0.0.1:80 0.086 0.048 0.037 "
+                f'{r.status} 200 34 {r.sent} "{r.method} https://{r.host}:443{r.uri} HTTP/1.1" "curl"'
+            )
+        ),
+    ),
+    "haproxy": (
+        "access-log",
+        False,
+        each(
+            lambda r: (
+                f"Jun  1 00:00:00 lb haproxy[14]: {r.client}:33317 "
+                f"[{r.at('%d/%b/%Y:%H:%M:%S')}.000] in static/srv1 10/0/30/69/109 {r.status} {r.sent} "
+                f'- - ---- 1/1/1/1/0 0/0 {{a b}} "{r.line}"'
+            )
+        ),
+    ),
+    "ltsv": (
+        "logfmt",
+        True,
+        each(
+            lambda r: (
+                f"host:{r.client}\ttime:[{r.local}]\treq:{r.line}\tstatus:{r.status}\t"
+                f"size:{r.sent}\tvhost:{r.host}"
+            )
+        ),
+    ),
+    "akamai": (
+        "jsonl",
+        True,
+        objects(
+            lambda r: (
+                {"reqTimeSec": f"{r.time}.000", "bytes": r.sent, "objSize": r.size}
+                | {"reqHost": r.host, "reqMethod": r.method, "reqPath": r.path[1:]}
+                | {"queryStr": r.query or "-", "statusCode": str(r.status)}
+            )
+        ),
+    ),
+    "logstash": (
+        "jsonl",
+        False,
+        objects(
+            lambda r: (
+                {
+                    "@timestamp": r.iso,
+                    "@version": "1",
+                    "host": f"web{r.time % 2}",
+                    "clientip": r.client,
+                }
+                | {"verb": r.method, "request": r.uri, "response": r.status, "bytes": r.sent}
+            )
+        ),
+    ),
     "varnishncsa": (
         "access-log",
         True,

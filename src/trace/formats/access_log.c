@@ -5,7 +5,20 @@
 #include "trace/log/template.h"
 
 #define SQUID "$time $_ $_ $_/$status $bytes $method $url $_"
-#define S3 "$_ $bucket [$time] $_ $_ $_ $operation $_ \"$request\" $status $_ $_ $object_size"
+#define S3 "$_ $bucket [$time] $_ $_ $_ $operation $_key \"$request\" $status $_ $_ $object_size"
+
+/* The default layouts of balancers, whose lines are much like the combined format's. */
+static const char *const balancers[] = {
+    /* Amazon's application and classic load balancers */
+    "$_ $time $_ $_:$_ $_ $_ $_ $_ $status $_ $received_bytes $sent_bytes \"$request\"",
+    "$time $_ $_:$_ $_ $_ $_ $_ $status $_ $received_bytes $sent_bytes \"$request\"",
+    /* Istio and Envoy */
+    "[$time] \"$request\" $status $_ $_ $_ \"$_\" $bytes_received $bytes_sent $_ $_ \"$_\" \"$_\" "
+    "\"$_\" \"$authority\"",
+    "[$time] \"$request\" $status $_ $bytes_received $bytes_sent $_ $_ \"$_\" \"$_\" \"$_\" "
+    "\"$authority\"",
+    /* HAProxy's httplog */
+    "$_ [$time] $_ $_/$_ $_/$_/$_/$_/$_ $status $bytes $_ \"$request\""};
 
 enum { LINES_JUDGED = 64 };
 
@@ -30,6 +43,8 @@ static bool is_sound(seer_text name, seer_text value) {
   if (seer_text_is(name, "operation"))
     return seer_text_starts_with(value, "REST.") || seer_text_starts_with(value, "WEBSITE.") ||
            seer_text_starts_with(value, "BATCH.") || seer_text_starts_with(value, "S3.");
+  if (seer_text_starts_with(name, "bytes") || seer_text_is(name, "sent_bytes"))
+    return seer_is_number(value);
   if (seer_text_starts_with(name, "time"))
     return !seer_read_time(value, SEER_MARK_POINT, &(seer_clock){0}, &(int64_t){0});
   return true;
@@ -53,13 +68,33 @@ static bool fits(seer_input head, const char *format) {
   return 2 * sound > count;
 }
 
-static seer_status refuse_line(const access_log *self, seer_reader *reader, seer_text line,
-                               size_t matched, seer_error *error) {
+static bool holds(seer_text line, const char *part) {
+  for (; line.size > 0; line = seer_text_after(line, 1))
+    if (seer_text_starts_with(line, part))
+      return true;
+  return false;
+}
+
+/* A container's or a journal's log has the server's other messages too, and a log that is being
+ * written may end in the middle of a line. A format that the user gave must fit every line. */
+static seer_status pass_over(const access_log *self, seer_reader *reader, seer_text line,
+                             size_t matched, seer_error *error) {
   const seer_text name = self->layout.variables[matched].name;
-  return seer_bad_row(reader, error, NULL,
-                      "'%.*s' does not follow the log's format, at variable %zu ($%.*s)%s",
-                      seer_text_shown(line), line.at, matched + 1, (int)name.size, name.at,
-                      reader->lines.number > 1 ? "; --skip-bad-rows passes over such lines" : "");
+  if (reader->options->log_format)
+    return seer_bad_row(reader, error, NULL,
+                        "'%.*s' does not follow --log-format, in nginx's or Apache's notation, at "
+                        "variable %zu ($%.*s); --skip-bad-rows passes over such lines",
+                        seer_text_shown(line), line.at, matched + 1, (int)name.size, name.at);
+  if (reader->input->size == 0 && reader->input->at_end && reader->input->bytes[-1] > '\r')
+    seer_leave_out(reader, "cut short at the end");
+  else if (!holds(line, "GET ") || holds(line, "[error]") || holds(line, "[warn]"))
+    seer_leave_out(reader, "of other messages");
+  else
+    return seer_bad_row(reader, error, NULL,
+                        "'%.*s' is not in the layout of the other lines; --skip-bad-rows passes "
+                        "over such lines",
+                        seer_text_shown(line), line.at);
+  return SEER_OK;
 }
 
 /* S3 answers a GET for a listing or an access list too. */
@@ -80,7 +115,7 @@ static seer_status next(seer_logfile *file, seer_reader *reader, bool *found, se
       continue;
     const size_t matched = seer_template_match(&self->layout, line, values);
     if (matched < self->layout.count)
-      SEER_TRY(refuse_line(self, reader, line, matched, error));
+      SEER_TRY(pass_over(self, reader, line, matched, error));
     else if (self->operation != SEER_ABSENT && !is_of_an_object(values[self->operation]))
       seer_leave_out(reader, "for something other than an object");
     else
@@ -104,7 +139,7 @@ static seer_status follow(seer_reader *reader, const char *format, seer_error *e
   self->operation = is_s3 ? find_variable(&self->layout, "operation") : SEER_ABSENT;
   for (size_t i = 0; i < self->layout.count; i++) {
     const seer_text name = self->layout.variables[i].name;
-    const bool is_read = !seer_text_is(name, "_") && i != self->operation;
+    const bool is_read = !seer_text_starts_with(name, "_") && i != self->operation;
     self->fields[i] = is_read ? seer_logfile_field(&self->file, name) : SEER_ABSENT;
   }
   if (is_s3)
@@ -113,6 +148,15 @@ static seer_status follow(seer_reader *reader, const char *format, seer_error *e
     choose(&self->file.own, SEER_ROLE_KEY, "host_and_uri");
   SEER_TRY(seer_logfile_study(reader, error));
   return seer_logfile_bind(reader, error);
+}
+
+static bool find_template(seer_input head, char out[SEER_LONGEST_TEMPLATE]) {
+  for (size_t i = 0; i < SEER_COUNT_OF(balancers); i++)
+    if (fits(head, balancers[i])) {
+      memcpy(out, balancers[i], strlen(balancers[i]) + 1);
+      return true;
+    }
+  return seer_infer_template(head, out);
 }
 
 static seer_fit probe_squid(seer_input *head, seer_error *doubt) {
@@ -128,9 +172,8 @@ static seer_fit probe_s3(seer_input *head, seer_error *doubt) {
 static seer_fit probe_combined(seer_input *head, seer_error *doubt) {
   (void)doubt;
   char format[SEER_LONGEST_TEMPLATE];
-  return seer_infer_template(*head, format) && fits(*head, format) && !fits(*head, S3)
-             ? SEER_FIT_EXACT
-             : SEER_FIT_NONE;
+  return find_template(*head, format) && fits(*head, format) && !fits(*head, S3) ? SEER_FIT_EXACT
+                                                                                 : SEER_FIT_NONE;
 }
 
 static seer_status start_squid(seer_reader *reader, seer_error *error) {
@@ -148,7 +191,7 @@ static seer_status start_combined(seer_reader *reader, seer_error *error) {
   access_log *self = reader->state;
   if (reader->options->log_format)
     return follow(reader, reader->options->log_format, error);
-  if (!seer_infer_template(seer_input_head(reader->input, SEER_HEAD_SIZE, true), self->inferred))
+  if (!find_template(seer_input_head(reader->input, SEER_HEAD_SIZE, true), self->inferred))
     return SEER_FAIL(error, SEER_BAD_DATA,
                      "%s: no line is in the common or the combined format; give the server's "
                      "format string with --log-format",
@@ -165,8 +208,8 @@ static seer_status start_combined(seer_reader *reader, seer_error *error) {
 const seer_format seer_format_access_log = {
     .about = {.name = "access-log",
               .alias = "combined",
-              .summary = "The common and combined logs of nginx, Apache and Varnish, or any "
-                         "other by --log-format"},
+              .summary =
+                  "The logs of nginx, Apache, Varnish and load balancers, or any by --log-format"},
     LOG_FORMAT(combined, SEER_TAKES_LOG_FORMAT)};
 
 const seer_format seer_format_squid = {

@@ -116,16 +116,31 @@ static seer_shape shape_by_width(seer_own_table *file, const seer_input *head, c
   return shape;
 }
 
+/* A quoted request line or user agent between spaces. Its commas and semicolons part nothing. */
+static bool is_web_log(const seer_input *head) {
+  const char *const start = (const char *)head->bytes;
+  const char *const end = start + head->size;
+  for (const char *at = start; (at = memchr(at, ' ', (size_t)(end - at))); at++) {
+    const seer_text rest = {at, (size_t)(end - at)};
+    if (seer_text_starts_with(rest, " \"GET ") || seer_text_starts_with(rest, " \"Mozilla/"))
+      return at == start || !strchr(SEER_SEPARATORS, at[-1]);
+  }
+  return false;
+}
+
 static seer_status find_by_width(seer_own_table *file, const seer_input *head,
                                  const char *separators, seer_shape *best, seer_error *error) {
   char rival = 0;
   *best = (seer_shape){0};
+  if (strchr(separators, ' ') && is_web_log(head))
+    separators = " ";
   for (const char *each = separators; *each; each++) {
     const seer_shape shape = shape_by_width(file, head, *each);
     const bool is_split = shape.width > 1;
     if (each == separators || (is_split && best->width <= 1) ||
         (is_split && shape.sound > best->sound) ||
-        (is_split && shape.rows > 0 && best->rows == 0)) {
+        (is_split && shape.rows > 0 && best->rows == 0) ||
+        (*each != ' ' && best->sound == 0 && shape.width > 2 * best->width)) {
       *best = shape;
       rival = 0;
     } else if (is_split && shape.sound > 0 && shape.sound == best->sound && *each != ' ') {

@@ -10,6 +10,9 @@ static seer_fit probe(seer_input *head, seer_error *doubt) {
 static seer_status start(seer_reader *reader, seer_error *error) {
   SEER_TRY(seer_flat_json_create(reader, error));
   SEER_TRY(seer_flat_json_study(reader, error));
+  seer_own_table *own = reader->state;
+  for (size_t i = 0; i < own->schema.count; i++) /* a logger's, which has other messages too */
+    own->may_lack_keys |= seer_name_is_among(own->schema.fields[i].name, "level|severity|msg");
   return seer_logfile_bind(reader, error);
 }
 

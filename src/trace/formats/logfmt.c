@@ -1,5 +1,6 @@
 /* Lines of name=value pairs, where a value with spaces has quotes. Other words are passed over,
- * but for a time at the start of the line, which log shippers put there. */
+ * but for a time at the start of the line and an op such as GET. LTSV is the same with
+ * name:value pairs between tabs. */
 #include "trace/format.h"
 #include "trace/log/logfile.h"
 
@@ -16,14 +17,29 @@ static bool is_in_name(char c) {
          c == '@';
 }
 
+static size_t measure_name(seer_text line, char mark) {
+  size_t size = 0;
+  while (size < line.size && is_in_name(line.at[size]))
+    size++;
+  return size < line.size && line.at[size] == mark && !seer_is_digit(line.at[0]) ? size : 0;
+}
+
+static bool is_ltsv(seer_text line) {
+  return measure_name(line, ':') > 0 && memchr(line.at, '\t', line.size);
+}
+
+static pair take_labelled(seer_text *line) {
+  const char *tab = memchr(line->at, '\t', line->size);
+  const seer_text whole = {line->at, tab ? (size_t)(tab - line->at) : line->size};
+  const size_t size = measure_name(whole, ':');
+  *line = seer_text_after(*line, whole.size + (tab != NULL));
+  return (pair){{whole.at, size}, seer_text_after(whole, size ? size + 1 : 0)};
+}
+
 /* Escapes stay as they are, because a writer always spells one value the same way. */
 static pair take_pair(seer_text *line) {
-  pair next = {.name = {line->at, 0}};
-  size_t size = 0;
-  while (size < line->size && is_in_name(line->at[size]))
-    size++;
-  if (size > 0 && size < line->size && line->at[size] == '=')
-    next.name.size = size;
+  size_t size = measure_name(*line, '=');
+  pair next = {.name = {line->at, size}};
   seer_text rest = seer_text_after(*line, next.name.size ? size + 1 : 0);
   const bool is_quoted = seer_text_starts_with(rest, "\"");
   rest = seer_text_after(rest, is_quoted);
@@ -32,7 +48,8 @@ static pair take_pair(seer_text *line) {
       break;
     size += is_quoted && rest.at[size] == '\\' && size + 1 < rest.size;
   }
-  next.value = (seer_text){rest.at, size};
+  const bool has_comma = !is_quoted && size > 0 && size < rest.size && rest.at[size - 1] == ',';
+  next.value = (seer_text){rest.at, size - has_comma};
   *line = seer_text_trim(seer_text_after(rest, SEER_MIN(size + 1, rest.size)));
   return next;
 }
@@ -46,15 +63,33 @@ static seer_fit probe(seer_input *head, seer_error *doubt) {
     size_t pairs = 0;
     size_t words = 0;
     const bool is_json = line.at[0] == '{';
+    const bool has_labels = is_ltsv(line);
     for (; line.size > 0 && !is_json; words++)
-      pairs += take_pair(&line).name.size > 0;
-    with_pairs += pairs >= 2 && 3 * pairs >= words;
+      pairs += (has_labels ? take_labelled : take_pair)(&line).name.size > 0;
+    with_pairs += has_labels ? pairs > 2 && pairs == words : pairs >= 2 && 3 * pairs >= words;
   }
   return 2 * with_pairs > count ? SEER_FIT_LOG : SEER_FIT_NONE;
 }
 
-static bool is_moment(seer_text word) {
-  return word.size > sizeof "2024-01-31" && seer_is_digit(word.at[0]) && word.at[4] == '-';
+/* The date and time that a line starts with, as one word or two; or else nothing. */
+static seer_text leading_time(seer_text line) {
+  enum { DATE = sizeof "2024-01-31" - 1, CLOCK = sizeof " 09:30:00" - 1 };
+  if (line.size < DATE + CLOCK || !seer_is_digit(line.at[0]) || line.at[DATE + 3] != ':')
+    return (seer_text){line.at, 0};
+  size_t size = DATE + CLOCK;
+  while (size < line.size && line.at[size] != ' ' && line.at[size] != '\t')
+    size++;
+  return (seer_text){line.at, size};
+}
+
+/* Gives a value the first of `names`, unless the line has a pair with one of them. */
+static void put_unnamed(seer_logfile *file, seer_text value, const char *names) {
+  for (size_t i = 0; i < file->filled_count && value.size > 0; i++)
+    if (seer_name_is_among(file->own.schema.fields[file->filled[i]].name, names))
+      return;
+  if (value.size > 0)
+    (void)seer_logfile_put(file, seer_logfile_field(file, (seer_text){names, strcspn(names, "|")}),
+                           value);
 }
 
 static seer_status next(seer_logfile *file, seer_reader *reader, bool *found, seer_error *error) {
@@ -65,18 +100,17 @@ static seer_status next(seer_logfile *file, seer_reader *reader, bool *found, se
   *found = line.at != NULL;
   if (!*found)
     return SEER_OK;
-  const pair first = take_pair(&line);
-  bool has_time = false;
-  for (pair each = first;; each = take_pair(&line)) {
+  const seer_text time = leading_time(line);
+  seer_text op = {0};
+  for (const bool has_labels = is_ltsv(line); line.size > 0;) {
+    const pair each = has_labels ? take_labelled(&line) : take_pair(&line);
     if (each.name.size > 0)
       (void)seer_logfile_put(file, seer_logfile_field(file, each.name), each.value);
-    if (first.name.size == 0 && each.name.size > 0)
-      has_time |= seer_meaning_of(each.name).role == SEER_ROLE_TIME;
-    if (line.size == 0)
-      break;
+    else if (op.size == 0 && each.value.size > 2 && seer_is_telling_op(each.value, NULL))
+      op = each.value;
   }
-  if (first.name.size == 0 && !has_time && is_moment(first.value))
-    (void)seer_logfile_put(file, seer_logfile_field(file, seer_text_of("time")), first.value);
+  put_unnamed(file, time, "time|timestamp|ts");
+  put_unnamed(file, op, "op|operation|cmd|command|method|action");
   return SEER_OK;
 }
 
@@ -88,7 +122,9 @@ static seer_status start(seer_reader *reader, seer_error *error) {
 }
 
 const seer_format seer_format_logfmt = {
-    .about = {.name = "logfmt", .summary = "Lines of name=value pairs, with fields found by name"},
+    .about = {.name = "logfmt",
+              .alias = "ltsv",
+              .summary = "Lines of name=value pairs, or LTSV, with fields found by name"},
     .is_text = true,
     .takes = SEER_TAKES_COLUMNS | SEER_TAKES_WEB_RULES,
     .probe = probe,

@@ -232,6 +232,9 @@ static seer_status begin_command(seer_reader *reader, seer_error *error) {
   self->command = seer_redis_understand(&self->line);
   if (self->command.left_out)
     return pass_over(reader, error);
+  if (seer_text_is(seer_text_of(self->line.arguments[0].start), "exists"))
+    seer_caution(reader->reading, "EXISTS counts as a read, so a GET that follows one always hits; "
+                                  "if your client checks before it reads, remove those lines");
   self->serial++;
   self->next_key = 1;
   self->has_refilled = false;

@@ -1,12 +1,13 @@
 /* Recognises the common and combined formats among whatever a server or a log shipper puts round
  * them. Their core is a time in brackets, and then a quoted request line, a status and a size. The
  * only other field that matters is the host, which is known by its look. */
+#include "trace/key.h"
 #include "trace/log/logfile.h"
 #include "trace/log/template.h"
 
 #include <stdio.h>
 
-enum { MOST_TOKENS = 48, LINES_JUDGED = 32, LONGEST = 512 };
+enum { MOST_TOKENS = 48, LINES_JUDGED = 32, LONGEST = 512, URLS_KEPT = 256 };
 
 typedef struct token {
   seer_text label; /* the `name=` that it may start with */
@@ -17,6 +18,7 @@ typedef struct token {
 typedef struct parsed_line {
   token tokens[MOST_TOKENS];
   size_t count;
+  size_t size;                /* the place of the size */
   size_t time, request, host; /* `count` for a host that is not there */
 } parsed_line;
 
@@ -59,6 +61,21 @@ static bool is_labelled_host(const token *each) {
                             "host|vhost|http_host|server_name");
 }
 
+/* Syslog has the name of its own machine after its time. */
+static bool is_stamp(const token *each) {
+  return !each->opening && each->value.size >= sizeof "09:30:00" - 1 &&
+         seer_is_digit(each->value.at[0]) && memchr(each->value.at, ':', each->value.size) &&
+         !memchr(each->value.at, '/', each->value.size) &&
+         (each->value.size == sizeof "09:30:00" - 1 || !seer_is_address(each->value));
+}
+
+/* After the request, that is more likely an upstream server. */
+static bool has_odd_port(seer_text host) {
+  const char *colon = memchr(host.at, ':', host.size);
+  const seer_text port = seer_text_after(host, colon ? (size_t)(colon - host.at) : host.size);
+  return colon && !seer_text_is(port, ":80") && !seer_text_is(port, ":443");
+}
+
 /* The three tokens before the time are the client, which may go by a name, its identity and its
  * user, which may be a name such as j.doe. */
 static bool is_host_at(const parsed_line *line, size_t place) {
@@ -69,6 +86,10 @@ static bool is_host_at(const parsed_line *line, size_t place) {
       memchr(each->value.at, ':', each->value.size) &&
       seer_is_digit(each->value.at[each->value.size - 1]) && !seer_is_digit(each->value.at[0]))
     return true;
+  if (place > 0 && place < line->time && is_stamp(&each[-1]))
+    return false;
+  if (place > line->request && has_odd_port(each->value))
+    return false;
   if (place + 3 == line->time && !seer_is_address(each[1].value))
     return false;
   if (place + 1 == line->time && (place < 3 || !seer_text_is(each[-2].value, "-")))
@@ -102,6 +123,7 @@ static bool parse_line(seer_text text, parsed_line *line) {
     line->request++;
   if (line->request + 2 >= line->count || !has_status_and_size(&line->tokens[line->request + 1]))
     return false;
+  line->size = line->request + 2;
   line->host = find_host(line);
   return true;
 }
@@ -113,7 +135,7 @@ static const char *name_at(const parsed_line *line, size_t place) {
     return "request";
   if (place == line->request + 1)
     return "status";
-  if (place == line->request + 2)
+  if (place == line->size)
     return "body_bytes_sent";
   return place == line->host ? "host" : "_";
 }
@@ -127,7 +149,7 @@ static bool is_covered_by_next(const parsed_line *line, size_t place) {
 }
 
 static void write_template(const parsed_line *line, char *out) {
-  const size_t last = SEER_MAX(line->request + 2, line->host < line->count ? line->host : 0);
+  const size_t last = SEER_MAX(line->size, line->host < line->count ? line->host : 0);
   out[0] = '\0';
   for (size_t i = 0; i <= last; i++) {
     if (is_covered_by_next(line, i))
@@ -154,8 +176,55 @@ static int size_evidence(const parsed_line *line) {
   return seer_http_status(status[0].value) != 200 ? 0 : seer_text_is(status[1].value, "-") ? -1 : 4;
 }
 
+/* What one of the numbers after the status does over the responses of 200. */
+typedef struct candidate {
+  uint64_t by_url[URLS_KEPT];
+  uint64_t least, most;
+  size_t repeats, changes;
+} candidate;
+
+/* An object keeps its size, and objects differ widely. A duration or a request's length does not.
+ */
+static bool acts_as_size(const candidate *number) {
+  return number->repeats > 4 && 4 * number->changes < number->repeats &&
+         number->most / 4 > number->least;
+}
+
+static void observe(candidate *number, size_t place, bool is_repeat, uint64_t value) {
+  number->repeats += is_repeat;
+  number->changes += is_repeat && number->by_url[place] != value;
+  number->by_url[place] = value;
+  number->least = SEER_MIN(number->least, value);
+  number->most = SEER_MAX(number->most, value);
+}
+
+/* Whether two whole numbers follow the status, and it is the second that is the size. */
+static bool is_size_second(seer_input head) {
+  candidate numbers[2] = {{.least = UINT64_MAX}, {.least = UINT64_MAX}};
+  uint64_t urls[URLS_KEPT] = {0};
+  seer_lines lines = {.input = &head};
+  parsed_line line;
+  for (seer_text text; seer_next_sample(&lines, &text);) {
+    if (!parse_line(text, &line) || line.size + 1 == line.count)
+      continue;
+    const token *request = &line.tokens[line.request];
+    uint64_t values[2];
+    if (!seer_text_starts_with(request->value, "GET ") || !seer_text_is(request[1].value, "200") ||
+        seer_read_integer(request[2].value, SEER_MARK_POINT, &values[0]) ||
+        seer_read_integer(request[3].value, SEER_MARK_POINT, &values[1]))
+      continue;
+    const uint64_t host = line.host < line.count ? seer_key_id(line.tokens[line.host].value) : 0;
+    const uint64_t url = seer_key_join(host, seer_key_id(request->value));
+    for (size_t i = 0; i < 2; i++)
+      observe(&numbers[i], url % URLS_KEPT, urls[url % URLS_KEPT] == url, values[i]);
+    urls[url % URLS_KEPT] = url;
+  }
+  return !acts_as_size(&numbers[0]) && acts_as_size(&numbers[1]);
+}
+
 bool seer_infer_template(seer_input head, char out[SEER_LONGEST_TEMPLATE]) {
   char templates[LINES_JUDGED][LONGEST];
+  const bool skips_number = is_size_second(head);
   seer_lines lines = {.input = &head};
   size_t count = 0;
   size_t most = 0;
@@ -164,6 +233,7 @@ bool seer_infer_template(seer_input head, char out[SEER_LONGEST_TEMPLATE]) {
     parsed_line line;
     if (!parse_line(text, &line))
       continue;
+    line.size += skips_number && line.size + 1 < line.count;
     evidence += size_evidence(&line);
     write_template(&line, templates[count]);
     size_t same = 0;

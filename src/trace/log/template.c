@@ -56,6 +56,8 @@ static void find_quotes(seer_template *layout) {
     seer_text *before = i ? &layout->variables[i - 1].after : &layout->before;
     variable->is_quoted = before->size > 0 && before->at[before->size - 1] == '"' &&
                           seer_text_starts_with(variable->after, "\"");
+    if (i > 0)
+      variable[-1].runs_to_quote = variable->is_quoted && seer_text_is(variable[-1].name, "_");
     before->size -= variable->is_quoted;
     variable->after = seer_text_after(variable->after, variable->is_quoted);
   }
@@ -138,7 +140,8 @@ static const char *match_bare(const seer_variable *variable, const char *at, con
       continue;
     }
     const char *next = skip_text(variable->after, at, end);
-    if (next && !(stop == ' ' && is_within_list(start, at, end))) {
+    const bool is_early = next && variable->runs_to_quote && next < end && *next != '"';
+    if (next && !is_early && !(stop == ' ' && is_within_list(start, at, end))) {
       *value = (seer_text){start, (size_t)(at - start)};
       return next;
     }

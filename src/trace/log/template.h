@@ -15,7 +15,8 @@ typedef struct seer_variable {
   seer_text name;
   seer_text after; /* the text up to the next variable, without the quotes of either */
   bool is_quoted;  /* then a backslash escapes a quote, and a bare dash may stand for the whole */
-  uint8_t spaces;  /* that its value holds, as a request line holds two */
+  bool runs_to_quote; /* it has no name and a quoted value follows, so it may be several words */
+  uint8_t spaces;     /* that its value holds, as a request line holds two */
 } seer_variable;
 
 /* It points into itself, so it must not be copied. */

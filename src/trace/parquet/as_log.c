@@ -165,12 +165,18 @@ static bool is_asked_for(const seer_open_options *options) {
   return is_asked;
 }
 
-static bool has_web_name(const carquet_schema_t *schema) {
+/* A name such as `command` has its role only if the values agree, which takes a look at them. */
+static bool is_vague(seer_text name) {
+  const seer_meaning meaning = seer_meaning_of(name);
+  return meaning.rank == 1 && meaning.role >= SEER_ROLE_SIZE && meaning.role <= SEER_ROLE_TTL;
+}
+
+static bool has_telling_name(const carquet_schema_t *schema) {
   for (int32_t leaf = 0; leaf < carquet_schema_num_columns(schema); leaf++) {
     const char *text = carquet_schema_column_name(schema, leaf);
     const seer_text name = seer_text_of(text ? text : "");
     for (seer_role role = SEER_ROLE_METHOD; role <= SEER_ROLE_QUERY; role++)
-      if (seer_web_rank(role, name) > 0)
+      if (seer_web_rank(role, name) > 0 || is_vague(name))
         return true;
   }
   return false;
@@ -180,6 +186,12 @@ static bool has_web_name(const carquet_schema_t *schema) {
 static bool turns_out_a_log(seer_own_table *own) {
   const seer_cast *cast = &own->cast;
   (void)seer_cast_roles(&own->schema, &own->choices, &own->cast, NULL);
+  const size_t op = cast->fields[SEER_ROLE_OP];
+  const bool has_op_codes =
+      op != SEER_ABSENT && seer_some_look(&own->schema.fields[op], SEER_LOOKS_NUMBER);
+  for (seer_role role = SEER_ROLE_SIZE; role <= SEER_ROLE_TTL && !has_op_codes; role++)
+    if (seer_has_role(cast, role) && is_vague(own->schema.fields[cast->fields[role]].name))
+      return true;
   return cast->is_web || seer_has_role(cast, SEER_ROLE_HOST) ||
          seer_has_role(cast, SEER_ROLE_QUERY);
 }
@@ -188,6 +200,8 @@ static seer_status study(carquet_reader_t *file, seer_reader *log, seer_error *e
   SEER_TRY(seer_logfile_create(sizeof(parquet_log), next, log, error));
   parquet_log *self = log->state;
   self->parquet = file;
+  self->file.own.choices.roles[SEER_ROLE_COST].is_ignored =
+      !seer_is_chosen(&self->file.own.choices.roles[SEER_ROLE_COST]);
   const int32_t leaves = carquet_schema_num_columns(carquet_reader_schema(file));
   for (int32_t leaf = 0; leaf < SEER_MIN(leaves, MOST_COLUMNS); leaf++)
     SEER_TRY(add_column(self, leaf, error));
@@ -198,7 +212,7 @@ seer_status seer_parquet_log_start(seer_reader *reader, carquet_reader_t *file, 
                                    seer_error *error) {
   const carquet_schema_t *schema = carquet_reader_schema(file);
   const bool is_asked = is_asked_for(reader->options);
-  if (!is_asked && !has_web_name(schema))
+  if (!is_asked && !has_telling_name(schema))
     return SEER_OK;
   *log =
       (seer_reader){.input = reader->input, .options = reader->options, .reading = reader->reading};

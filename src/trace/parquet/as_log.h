@@ -1,4 +1,5 @@
-/* A Parquet file whose rows need the rules of a web log, or a key of several columns. Its values
+/* A Parquet file whose rows need the rules of a web log, a key of several columns, or roles that
+ * only the values can confirm. Its values
  * are turned into text and read as any log's are, which is slower than reading it by column. */
 #ifndef SEER_TRACE_PARQUET_AS_LOG_H
 #define SEER_TRACE_PARQUET_AS_LOG_H

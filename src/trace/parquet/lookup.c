@@ -124,6 +124,22 @@ static void note_ignored(seer_reader *reader, const seer_parquet_column *columns
   }
 }
 
+/* Our own names leave nothing to guess. */
+static void describe(const seer_parquet_column *columns, seer_reading *reading) {
+  const char *key = columns[SEER_PARQUET_ID].name;
+  if (seer_names_match(key, seer_parquet_name(SEER_PARQUET_ID)))
+    return;
+  seer_error_set(&reading->fields, "key '%.80s'", key);
+  for (seer_parquet_field field = 0; field < SEER_PARQUET_FIELDS; field++) {
+    const seer_role role = seer_parquet_role(field);
+    if (role != SEER_ROLE_KEY && columns[field].is_present)
+      seer_error_append(&reading->fields, "; %s '%.80s'", seer_role_name(role),
+                        columns[field].name);
+    else if (role != SEER_ROLE_KEY && role <= SEER_ROLE_OP)
+      seer_error_append(&reading->fields, "; no %s", seer_role_name(role));
+  }
+}
+
 seer_status seer_parquet_look_up(seer_reader *reader, carquet_reader_t *file,
                                  seer_parquet_column *columns, seer_error *error) {
   seer_choices choices;
@@ -141,6 +157,7 @@ seer_status seer_parquet_look_up(seer_reader *reader, carquet_reader_t *file,
         SEER_TRY(find(columns, field, choice, error));
     }
   note_ignored(reader, columns);
+  describe(columns, reader->reading);
   return seer_choices_check_ops(&choices, columns[SEER_PARQUET_OP].name != NULL,
                                 reader->input->origin, error);
 }

@@ -101,6 +101,8 @@ static int claim_by_name(const seer_casting *state, seer_role role, const seer_f
   enum { POSSIBLE = 2, SURE };
   if (field->is_nested)
     return claim_nested(state, role, field);
+  if (role == SEER_ROLE_OP && seer_name_is_among(field->name, "msg|message|event|event_type"))
+    return !state->cast->is_web && seer_most_look(field, SEER_LOOKS_OP);
   const seer_meaning meaning = seer_meaning_of(field->name);
   if (meaning.role != role || meaning.rank == 0)
     return 0;
@@ -211,23 +213,40 @@ static void suggest_block_io(const seer_casting *state, seer_error *error) {
   }
 }
 
+/* Docker and journald wrap each line of a program's log in an object of their own. */
+static void suggest_unwrapping(const seer_schema *schema, seer_error *error) {
+  for (size_t i = 0; i < schema->count && !schema->line; i++) {
+    const seer_field *field = &schema->fields[i];
+    if (seer_name_is_among(field->name, "log|message|text_payload") &&
+        seer_most_look(field, SEER_LOOKS_SPACED)) {
+      seer_error_append(error,
+                        "if '%s' holds the lines of a log, take them out first, as with "
+                        "jq -r .%s; otherwise ",
+                        field->name.at, field->name.at);
+      return;
+    }
+  }
+}
+
 /* With no header, what is not said is not read, so the advice names what the values show. */
 static void suggest_columns(const seer_casting *state, seer_error *error) {
   const seer_schema *schema = state->schema;
   seer_error_append(error, "say which is the key, and any size, with --columns %s",
                     schema->line ? "key=NUMBER,size=NUMBER" : "key=FIELD,size=FIELD");
+  bool has_urls = false;
+  for (size_t i = 0; i < schema->count; i++)
+    has_urls |= seer_most_look(&schema->fields[i], SEER_LOOKS_URL);
   bool is_said[SEER_ROLE_COUNT] = {false};
   for (size_t i = 0; i < schema->count && schema->line && !schema->has_header; i++) {
     const seer_field *field = &schema->fields[i];
-    is_said[SEER_ROLE_KEY] |= seer_most_look(field, SEER_LOOKS_REQUEST_LINE);
     const seer_role role = seer_all_look(field, SEER_LOOKS_MOMENT) ? SEER_ROLE_TIME : SEER_ROLE_OP;
-    if (is_said[role] || (role == SEER_ROLE_OP && (!seer_all_look(field, SEER_LOOKS_OP) ||
-                                                   seer_all_look(field, SEER_LOOKS_METHOD))))
+    if (is_said[role] ||
+        (role == SEER_ROLE_OP && (!seer_all_look(field, SEER_LOOKS_OP) || has_urls)))
       continue;
     is_said[role] = true;
     seer_error_append(error, ",%s=%zu", seer_role_name(role), i + 1);
   }
-  if (is_said[SEER_ROLE_KEY])
+  if (has_urls && schema->line && !schema->has_header)
     seer_error_append(error, ", or give the server's format string with --log-format");
 }
 
@@ -243,6 +262,7 @@ static seer_status require_key(const seer_casting *state, seer_error *error) {
     seer_error_append(error, "this is a table with several columns and no header; ");
   else
     seer_error_append(error, "no %s is named key, id or url; ", schema->line ? "column" : "field");
+  suggest_unwrapping(schema, error);
   suggest_block_io(state, error);
   suggest_columns(state, error);
   seer_schema_list(schema, error);

@@ -2,8 +2,8 @@
 #include "trace/table/casting.h"
 #include "trace/table/web_names.h"
 
-/* Outweighs any difference between names. */
-enum { DECISIVE = 1000 };
+/* The first outweighs any difference between names, and the second a step or two between them. */
+enum { DECISIVE = 1000, BODY_BONUS = 48 };
 
 static const seer_field *field_of(const seer_casting *state, seer_role role) {
   return seer_has_role(state->cast, role) ? &state->schema->fields[state->cast->fields[role]]
@@ -54,13 +54,23 @@ static int claim_status(const seer_casting *state, seer_role role, const seer_fi
   return SEER_MAX(rank, is_unclaimed && seer_most_look(field, SEER_LOOKS_SUCCESS));
 }
 
-/* Log shippers call the client's address `host`. */
+static bool has_field(const seer_schema *schema, const char *names) {
+  for (size_t i = 0; i < schema->count; i++)
+    if (seer_name_is_among(schema->fields[i].name, names))
+      return true;
+  return false;
+}
+
+/* Fluentd calls the client's address `host`, and Logstash and Vector their own machine. */
 static int claim_host(const seer_casting *state, seer_role role, const seer_field *field) {
-  (void)state;
-  const bool is_client =
-      seer_name_is_among(field->name, "host") && seer_most_look(field, SEER_LOOKS_ADDRESS);
-  return seer_most_look(field, SEER_LOOKS_HOST) && !is_client ? seer_web_rank(role, field->name)
-                                                              : 0;
+  if (field->name.size == 0)
+    return seer_all_look(field, SEER_LOOKS_DOMAIN);
+  const bool is_other =
+      seer_name_is_among(field->name, "host") &&
+      (seer_most_look(field, SEER_LOOKS_ADDRESS) ||
+       has_field(state->schema, "@version|source_type") ||
+       (has_field(state->schema, "@timestamp") && has_field(state->schema, "verb")));
+  return seer_most_look(field, SEER_LOOKS_HOST) && !is_other ? seer_web_rank(role, field->name) : 0;
 }
 
 /* The first rows may all lack a query. */
@@ -74,7 +84,12 @@ static int claim_size(const seer_casting *state, seer_role role, const seer_fiel
   const int rank = field->rows > 0 ? seer_web_rank(role, field->name) : 0;
   if (rank == 0 || field->values == 0)
     return rank > 0;
-  return seer_most_look(field, SEER_LOOKS_NUMBER) ? rank : 0;
+  /* A response's Content-Length leaves the headers out, but one that is chunked has none. */
+  const bool is_body = seer_name_has_word(field->name, "content") &&
+                       seer_name_has_word(field->name, "sc response resp res sent") &&
+                       seer_name_has_word(field->name, "len length") &&
+                       3 * field->blanks < field->values;
+  return seer_most_look(field, SEER_LOOKS_NUMBER) ? rank + is_body * BODY_BONUS : 0;
 }
 
 /* Only the values tell a time from the many durations that are called `time` too. */
@@ -111,6 +126,14 @@ static bool is_web(const seer_casting *state) {
          (has_urls(state) && seer_has_role(state->cast, SEER_ROLE_METHOD));
 }
 
+/* An application may log, beside each op on its cache, the HTTP request that it was serving. */
+static bool is_context(const seer_casting *state, const seer_cast *chosen) {
+  return !has_urls(state) && seer_has_role(state->cast, SEER_ROLE_METHOD) &&
+         !seer_has_role(chosen, SEER_ROLE_METHOD) && !seer_has_role(chosen, SEER_ROLE_STATUS) &&
+         (seer_has_role(chosen, SEER_ROLE_OP) ||
+          has_field(state->schema, "op|operation|cmd|command"));
+}
+
 static seer_status cast_url_parts(const seer_casting *state, seer_error *error) {
   if (!has_urls(state) || state->cast->key_part_count > 1)
     return SEER_OK;
@@ -137,6 +160,10 @@ seer_status seer_cast_web(const seer_casting *state, seer_error *error) {
   }
   if (cast->fields[SEER_ROLE_KEY] != before.fields[SEER_ROLE_KEY])
     SEER_TRY(refuse_rival_key(state, cast->fields[SEER_ROLE_KEY], error));
+  if (is_context(state, &before)) {
+    *cast = before;
+    return SEER_OK;
+  }
   for (seer_role role = SEER_ROLE_HOST; role <= SEER_ROLE_QUERY && !has_urls(state); role++)
     cast->fields[role] = before.fields[role];
   if (!cast->is_web) {

@@ -122,9 +122,20 @@ bool seer_find_named_op(const seer_op_names *names, seer_text text, uint8_t *op)
   return false;
 }
 
+/* An application's message or event, such as "cache set" or cache_miss. */
+static bool find_phrase(seer_text text, uint8_t *op) {
+  const size_t size = strlen("cache");
+  if (text.size <= size + 1 || !seer_text_is((seer_text){text.at, size}, "cache"))
+    return false;
+  text = seer_text_after(text, size + (text.at[size] && strchr(" _-.:", text.at[size])));
+  const bool is_read = seer_text_is(text, "hit") || seer_text_is(text, "miss");
+  return find_usual(is_read ? seer_text_of("get") : text, op);
+}
+
 const char *seer_read_op(seer_text text, const seer_op_names *names, uint8_t *op) {
   text = seer_text_trim(text);
-  if (seer_find_named_op(names, text, op) || find_usual(text, op) || (names && find_rwbs(text, op)))
+  if (seer_find_named_op(names, text, op) || find_usual(text, op) ||
+      (names && (find_rwbs(text, op) || find_phrase(text, op))))
     return NULL;
   return names ? NOT_AN_OP "; " SEER_OP_ADVICE : NOT_AN_OP;
 }
@@ -132,7 +143,7 @@ const char *seer_read_op(seer_text text, const seer_op_names *names, uint8_t *op
 bool seer_is_telling_op(seer_text text, const seer_op_names *names) {
   uint8_t op = 0;
   text = seer_text_trim(text);
-  if (seer_find_named_op(names, text, &op))
+  if (seer_find_named_op(names, text, &op) || find_phrase(text, &op))
     return true;
   if (find_usual(text, &op))
     return !seer_is_among_words(text, vague);

@@ -1,14 +1,13 @@
 #include "trace/table/own.h"
 
 #include "trace/key.h"
+#include "trace/table/totals.h"
 
 #include <stdlib.h>
 
 /* A row's fields have SEER_MAX_LINE bytes in all, but a key may name one several times. The system
  * gives this memory only as it is used. */
 enum { TEXT_ROOM = (SEER_MOST_KEY_PARTS + 4) * (SEER_MAX_LINE + 1), KEY_PART_MARK = 0x1f };
-
-static const char totals[] = "of totals";
 
 seer_status seer_own_create(size_t size, seer_reader *reader, seer_error *error) {
   seer_table *table = NULL;
@@ -87,52 +86,6 @@ static const char *screen(seer_table *table, seer_cell *cells) {
   return NULL;
 }
 
-static bool is_word_for_totals(seer_text text) {
-  text.size -= text.size > 0 && text.at[text.size - 1] == ':';
-  return seer_text_is(text, "total") || seer_text_is(text, "totals") || seer_text_is(text, "sum") ||
-         seer_text_is(text, "grand total") || seer_text_is(text, "grand_total");
-}
-
-/* Each size may have been rounded by its unit. */
-static bool is_sum_of_sizes(const seer_own_table *own, uint64_t size) {
-  const uint64_t slack = own->cast.units[SEER_ROLE_SIZE] > 1 ? own->rows_so_far : 0;
-  return own->size_so_far > 0 &&
-         SEER_MAX(size, own->size_so_far) - SEER_MIN(size, own->size_so_far) <= slack;
-}
-
-/* A key may be called `total`, so a row that parses also needs the sum in its size. */
-static bool is_totals(const seer_own_table *own, const seer_cell *cells) {
-  if (own->schema.line == 0)
-    return false;
-  const bool has_label = is_word_for_totals(own->table.fields.at[0]);
-  if (!seer_has_role(&own->cast, SEER_ROLE_SIZE))
-    return has_label && own->schema.has_header && !seer_is_cast(&own->cast, 0) &&
-           !is_word_for_totals(seer_text_of(own->schema.fields[0].sample));
-  return is_sum_of_sizes(own, cells[SEER_ROLE_SIZE].integer) &&
-         (has_label || is_word_for_totals(cells[SEER_ROLE_KEY].text));
-}
-
-/* A row of totals may have its label in any column, or none, and leave the others empty. */
-static const char *excuse(const seer_table *table) {
-  const seer_own_table *own = (const seer_own_table *)table;
-  const seer_fields *fields = &table->fields;
-  if (own->schema.line == 0 || own->rows_so_far == 0)
-    return NULL;
-  bool has_label = false;
-  for (size_t i = 0; i < fields->count; i++)
-    has_label |= is_word_for_totals(fields->at[i]);
-  const size_t field = own->cast.fields[SEER_ROLE_SIZE];
-  if (field >= fields->count || fields->at[field].size == 0)
-    return has_label ? totals : NULL;
-  uint64_t size = 0;
-  const bool is_sum = !seer_read_scaled(fields->at[field], table->mark,
-                                        SEER_MAX(own->cast.units[SEER_ROLE_SIZE], 1), &size) &&
-                      is_sum_of_sizes(own, size);
-  const size_t key = own->cast.fields[SEER_ROLE_KEY];
-  const bool lacks_key = key < fields->count && fields->at[key].size == 0;
-  return is_sum && (has_label || (lacks_key && own->rows_so_far > 1)) ? totals : NULL;
-}
-
 static bool is_left_empty(const seer_own_table *own, const seer_cell *cells, seer_role role) {
   return cells[role].is_empty && seer_has_role(&own->cast, role);
 }
@@ -163,14 +116,27 @@ static seer_status read_ttl_and_cost(const seer_own_table *own, const seer_cell 
   return cause ? seer_table_refuse(&own->table, SEER_ROLE_COST, cause, error) : SEER_OK;
 }
 
+static void note_request(seer_own_table *own, seer_text key, const seer_row *request) {
+  enum { ROWS_AUDITED = 10000 };
+  own->size_so_far += request->size;
+  own->rows_so_far++;
+  if (!own->reading)
+    return;
+  if (own->rows_so_far == 1)
+    seer_own_describe(own, key, own->reading);
+  if (own->rows_so_far < ROWS_AUDITED && seer_has_role(&own->cast, SEER_ROLE_HOST) &&
+      !seer_is_chosen(&own->choices.roles[SEER_ROLE_HOST]))
+    seer_audit_host(&own->audit, key, request->size, own->reading);
+  seer_audit_time(&own->audit, request->time, own->reading);
+}
+
 static seer_status convert(seer_table *table, const seer_cell *cells, seer_table_row *row,
                            seer_error *error) {
   seer_own_table *own = (seer_own_table *)table;
   seer_row *request = &row->request;
-  if (is_totals(own, cells)) {
-    row->left_out = totals;
+  row->left_out = seer_parsed_totals(own, cells);
+  if (row->left_out)
     return SEER_OK;
-  }
   SEER_TRY(read_ttl_and_cost(own, cells, request, error));
   request->id = cells[SEER_ROLE_KEY].id;
   request->size = cells[SEER_ROLE_SIZE].integer;
@@ -179,11 +145,7 @@ static seer_status convert(seer_table *table, const seer_cell *cells, seer_table
   const int64_t next = cells[SEER_ROLE_NEXT_ACCESS].signed_integer;
   row->next_access = next > 0 ? next : SEER_NEVER;
   SEER_TRY(check_empty(own, cells, request->op, error));
-  own->size_so_far += request->size;
-  own->rows_so_far++;
-  if (SEER_UNLIKELY(own->undescribed))
-    seer_own_describe(own, cells[SEER_ROLE_KEY].text, own->undescribed);
-  own->undescribed = NULL;
+  note_request(own, cells[SEER_ROLE_KEY].text, request);
   return SEER_OK;
 }
 
@@ -229,7 +191,7 @@ seer_status seer_own_bind(seer_own_table *own, size_t width, seer_error *error) 
     own->columns[role] = column_of(own, role);
   own->layout =
       (seer_table_layout){SEER_TABLE_COLUMNS(own->columns), .is_block_io = own->choices.is_block_io,
-                          .screen = needs_screen ? screen : NULL, .excuse = excuse,
+                          .screen = needs_screen ? screen : NULL, .excuse = seer_unparsed_totals,
                           .convert = own->choices.is_block_io ? convert_io : convert};
   seer_table_bind(&own->table, &own->layout, cast->fields, width);
   for (size_t i = 0; i < own->table.binding_count; i++)

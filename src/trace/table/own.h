@@ -3,6 +3,7 @@
 #ifndef SEER_TRACE_TABLE_OWN_H
 #define SEER_TRACE_TABLE_OWN_H
 
+#include "trace/table/audit.h"
 #include "trace/table/state.h"
 #include "trace/table/web.h"
 
@@ -22,7 +23,8 @@ typedef struct seer_own_table {
   seer_web_rules web;
   char *text; /* the key and the time, where they are put together from several fields */
   uint64_t size_so_far, rows_so_far;
-  seer_reading *undescribed; /* until the first request has given a sample key */
+  seer_reading *reading; /* NULL while rows are only being judged */
+  seer_audit audit;
 } seer_own_table;
 
 /* Sets reader->state to a struct of `size` bytes that starts with a seer_own_table. Failure or not,

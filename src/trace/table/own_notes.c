@@ -1,4 +1,5 @@
 /* What the user is told about the roles that were found in their own table or log. */
+#include "trace/caution.h"
 #include "trace/table/own.h"
 
 static void name_role(const seer_own_table *own, const char *opening, seer_role role,
@@ -76,32 +77,33 @@ static bool is_used(const seer_own_table *own, size_t field) {
 }
 
 static void caution_on_cut_queries(const seer_own_table *own, seer_reading *reading) {
-  if (!own->cast.is_web || own->options->ignore_query || reading->caution.message[0])
+  if (!own->cast.is_web || own->options->ignore_query)
     return;
   const seer_field *key = &own->schema.fields[own->cast.fields[SEER_ROLE_KEY]];
   if (seer_some_look(key, SEER_LOOKS_CUT_QUERY) && !seer_some_look(key, SEER_LOOKS_QUERIED))
-    seer_error_set(&reading->caution,
-                   "the log cuts its URLs at the question mark, as Squid does under "
-                   "strip_query_terms, so objects that differ only in their query count as one");
+    seer_caution(reading,
+                 "the log cuts its URLs at the question mark, as Squid does under "
+                 "strip_query_terms, so objects that differ only in their query count as one");
 }
 
 static void caution_on_unread_ops(const seer_own_table *own, seer_reading *reading) {
   if (seer_has_role(&own->cast, SEER_ROLE_OP) || own->choices.roles[SEER_ROLE_OP].is_ignored ||
       own->cast.is_web)
     return;
-  for (size_t i = 0; i < own->schema.count && !reading->caution.message[0]; i++) {
-    const seer_field *field = &own->schema.fields[i];
-    if (seer_is_cast(&own->cast, i) || !seer_all_look(field, SEER_LOOKS_OP))
-      continue;
-    seer_error_set(&reading->caution, "every row counts as a read, although ");
-    seer_schema_name(&own->schema, i, &reading->caution);
-    if (own->schema.line)
-      seer_error_append(&reading->caution, " seems to hold ops; if so, add op=%zu to --columns",
-                        i + 1);
-    else
-      seer_error_append(&reading->caution, " seems to hold ops; if so, add op=%s to --columns",
-                        field->name.at);
-  }
+  size_t i = 0;
+  while (i < own->schema.count &&
+         (seer_is_cast(&own->cast, i) || !seer_most_look(&own->schema.fields[i], SEER_LOOKS_OP)))
+    i++;
+  if (i == own->schema.count)
+    return;
+  seer_error text = {"every row counts as a read, although "};
+  seer_schema_name(&own->schema, i, &text);
+  seer_error_append(&text, " seems to hold ops; if so, add op=");
+  if (own->schema.line)
+    seer_error_append(&text, "%zu to --columns", i + 1);
+  else
+    seer_error_append(&text, "%.80s to --columns", own->schema.fields[i].name.at);
+  seer_caution(reading, text.message);
 }
 
 seer_status seer_own_announce(seer_own_table *own, seer_reader *reader, seer_error *error) {
@@ -121,6 +123,6 @@ seer_status seer_own_announce(seer_own_table *own, seer_reader *reader, seer_err
   caution_on_cut_queries(own, reader->reading);
   caution_on_unread_ops(own, reader->reading);
   seer_own_describe(own, seer_text_of(""), reader->reading);
-  own->undescribed = reader->reading;
+  own->reading = reader->reading;
   return SEER_OK;
 }

@@ -2,7 +2,7 @@
 
 #include "base/array.h"
 #include "trace/table/http.h"
-#include "trace/table/names.h"
+#include "trace/table/web_names.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -24,6 +24,8 @@ seer_status seer_schema_add(seer_schema *schema, seer_text name, seer_error *err
   schema->fields[schema->count++] =
       (seer_field){.copy = copy,
                    .name = {memcpy(copy, name.at, name.size), name.size},
+                   .is_request_path =
+                       seer_name_has_word(name, "req request") && seer_name_has_word(name, "path"),
                    .may_hold_ops = seer_meaning_of(name).role == SEER_ROLE_OP};
   return SEER_OK;
 }
@@ -77,16 +79,18 @@ static void observe_time(uint32_t *looks, seer_text value) {
   }
 }
 
-static void observe_web(uint32_t *looks, seer_text value) {
+static void observe_web(seer_field *field, seer_text value) {
+  uint32_t *looks = field->looks;
   seer_text method;
   seer_text url = value;
   looks[SEER_LOOKS_METHOD] += seer_is_http_method(value);
   looks[SEER_LOOKS_HOST] += seer_is_host(value);
+  looks[SEER_LOOKS_DOMAIN] += seer_is_domain(value);
   looks[SEER_LOOKS_ADDRESS] += seer_is_address(value);
   if (seer_split_request_line(value, &method, &url) && seer_is_http_method(method) &&
       seer_is_url(url))
     looks[SEER_LOOKS_REQUEST_LINE]++;
-  else if (!seer_is_url(url = value))
+  else if (!seer_is_url(url = value) && !field->is_request_path)
     return;
   const char *mark = memchr(url.at, '?', url.size);
   looks[SEER_LOOKS_URL]++;
@@ -94,30 +98,37 @@ static void observe_web(uint32_t *looks, seer_text value) {
     looks[mark + 1 == url.at + url.size ? SEER_LOOKS_CUT_QUERY : SEER_LOOKS_QUERIED]++;
 }
 
+static void keep_sample(seer_field *field, seer_text value) {
+  size_t size = SEER_MIN(value.size, sizeof field->sample - 1);
+  while (size > 0 && size < value.size && seer_continues_character(value.at[size]))
+    size--;
+  memcpy(field->sample, value.at, size);
+  field->sample[size] = '\0';
+}
+
 void seer_schema_observe(seer_schema *schema, size_t index, seer_text value) {
   seer_field *field = &schema->fields[index];
   field->rows++;
-  if (seer_is_missing(value))
+  if (field->values == 0)
+    keep_sample(field, value);
+  if (seer_is_missing(value)) {
+    field->blanks += field->values < VALUES_OBSERVED;
     return;
+  }
   /* Enough is known by now, but a column such as `type` may show its first op late. */
   if (field->values == VALUES_OBSERVED) {
     if (field->may_hold_ops && !seer_some_look(field, SEER_LOOKS_OP))
       field->looks[SEER_LOOKS_OP] = seer_is_telling_op(value, schema->op_names);
     return;
   }
-  if (field->values++ == 0) {
-    size_t size = SEER_MIN(value.size, sizeof field->sample - 1);
-    while (size > 0 && size < value.size && seer_continues_character(value.at[size]))
-      size--;
-    memcpy(field->sample, value.at, size);
-  }
+  field->values++;
   field->looks[SEER_LOOKS_OP] += seer_is_telling_op(value, schema->op_names);
   field->looks[SEER_LOOKS_SPACED] += memchr(value.at, ' ', value.size) != NULL;
   if (seer_is_number(value)) {
     observe_number(field, value);
   } else {
     observe_time(field->looks, value);
-    observe_web(field->looks, value);
+    observe_web(field, value);
   }
 }
 

@@ -23,6 +23,7 @@ typedef enum seer_look {
   SEER_LOOKS_QUERIED,   /* a URL with a query */
   SEER_LOOKS_CUT_QUERY, /* a URL that ends with its question mark */
   SEER_LOOKS_HOST,
+  SEER_LOOKS_DOMAIN,
   SEER_LOOKS_ADDRESS, /* a host in the form of an IP address */
   SEER_LOOKS_TIME,    /* anything that a column of times may hold */
   SEER_LOOKS_MOMENT,  /* a date with a time of day, or a Unix time of our era */
@@ -32,12 +33,14 @@ typedef enum seer_look {
 } seer_look;
 
 typedef struct seer_field {
-  seer_text name;    /* terminated; empty in a table without a header */
-  char *copy;        /* that `name` points to */
-  bool may_hold_ops; /* by its name */
-  bool is_nested;    /* the name is a path through objects, such as req.url */
-  uint32_t rows;     /* that have the field, even as null */
-  uint32_t values;   /* that are not empty, up to as many as are looked at */
+  seer_text name;       /* terminated; empty in a table without a header */
+  char *copy;           /* that `name` points to */
+  bool may_hold_ops;    /* by its name */
+  bool is_request_path; /* by its name, even if its values have no slash in front */
+  bool is_nested;       /* the name is a path through objects, such as req.url */
+  uint32_t rows;        /* that have the field, even as null */
+  uint32_t values;      /* that are not empty, up to as many as are looked at */
+  uint32_t blanks;      /* that are empty, among the same rows */
   uint32_t looks[SEER_LOOK_COUNT];
   double last_number;
   char sample[48]; /* the start of its first value */

@@ -77,6 +77,8 @@ size_t seer_write_url(seer_text host, seer_text url, seer_text query, char *out)
     url = seer_text_after(rest, host.size);
   }
   size_t size = is_blank(host) ? 0 : write_host(host, out);
+  if (size > 0 && !seer_text_starts_with(url, "/"))
+    out[size++] = '/';
   memcpy(out + size, url.at, url.size);
   size += url.size;
   query = seer_text_after(query, seer_text_starts_with(query, "?"));

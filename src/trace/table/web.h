@@ -23,7 +23,7 @@ seer_status seer_web_rules_init(seer_web_rules *rules, const seer_schema *schema
 const char *seer_web_screen(const seer_web_rules *rules, const seer_cast *cast,
                             const seer_op_names *op_names, seer_cell *cells);
 
-/* Writes host, path and query as one key, in at most one byte more than the three have. The host
+/* Writes host, path and query as one key, in at most two bytes more than the three have. The host
  * counts only before a path, and the query only after a URL that has none. */
 size_t seer_write_url(seer_text host, seer_text url, seer_text query, char *out);
 

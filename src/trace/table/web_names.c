@@ -103,17 +103,22 @@ static bool names_asked_host(const words *name) {
 }
 
 static bool is_ruled_out(seer_role role, const words *name) {
-  if (has(name, ELSEWHERE) || has(name, roles[role].never))
+  if ((has(name, ELSEWHERE) && !has(name, "envoy")) || has(name, roles[role].never))
     return true;
   if (role == SEER_ROLE_SIZE)
     return has(name, OF_REQUEST) && !has(name, OF_RESPONSE);
   if (role == SEER_ROLE_QUERY)
-    return !ends_with(name, "query querystring args qs string");
+    return !ends_with(name, "query querystring args qs string str");
   return role == SEER_ROLE_HOST && !names_asked_host(name);
 }
 
-/* An object's size beats that of a body, which beats one that counts the headers too. */
-static int size_bonus(const words *name) {
+/* An object's size beats that of a body, which beats one that counts the headers too. A host
+ * that the client named beats one that a proxy chose. */
+static int bonus_of(seer_role role, const words *name) {
+  if (role == SEER_ROLE_HOST)
+    return has(name, "header original");
+  if (role != SEER_ROLE_SIZE)
+    return 0;
   return has(name, WHOLE_OBJECT) ? 2 * TIERS : has(name, "body") ? TIERS : 0;
 }
 
@@ -124,7 +129,7 @@ int seer_web_rank(seer_role role, seer_text text) {
     tier++;
   if (tier == TIERS || is_ruled_out(role, &name))
     return 0;
-  const int merit = TIERS - tier + (role == SEER_ROLE_SIZE ? size_bonus(&name) : 0);
+  const int merit = TIERS - tier + bonus_of(role, &name);
   int strangers = 0;
   for (size_t i = 0; i < name.count; i++)
     strangers += !is_listed(name.at[i], PLAIN) && !is_listed(name.at[i], roles[role].tiers[tier]);
