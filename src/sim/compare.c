@@ -18,13 +18,6 @@ static seer_status survey_if_needed(seer_source **source, const seer_plan *plan,
   return SEER_OK;
 }
 
-static seer_status create_job(const seer_contender *contender, uint64_t capacity, uint64_t seed,
-                              seer_job **job, seer_error *error) {
-  if (contender->engine)
-    return seer_engine_job_create(contender->engine, contender->config, capacity, seed, job, error);
-  return seer_policy_job_create(contender->policy, contender->config, capacity, seed, job, error);
-}
-
 static seer_status create_jobs(const seer_plan *plan, seer_comparison *comparison, seer_job **jobs,
                                seer_error *error) {
   for (size_t i = 0; i < seer_comparison_count(comparison); i++) {
@@ -38,7 +31,8 @@ static seer_status create_jobs(const seer_plan *plan, seer_comparison *compariso
                             .engine = contender->engine,
                             .capacity = seer_capacity_resolve(capacity, &comparison->survey),
                             .share = capacity.kind == SEER_AMOUNT_SHARE ? capacity.value : 0};
-    SEER_TRY(create_job(contender, result->capacity, plan->replay.seed, &jobs[i], error));
+    SEER_TRY(
+        seer_contender_job_create(contender, result->capacity, plan->replay.seed, &jobs[i], error));
   }
   return SEER_OK;
 }
@@ -73,7 +67,7 @@ static seer_status require_reads(const char *origin, const seer_comparison *comp
 static uint32_t unwanted_columns(const seer_plan *plan, uint32_t columns) {
   bool needs_time = columns & SEER_COLUMN_TTL || plan->replay.warmup.kind == SEER_AMOUNT_DURATION;
   for (size_t i = 0; i < plan->lineup.count; i++)
-    needs_time = needs_time || plan->lineup.items[i].engine;
+    needs_time = needs_time || !plan->lineup.items[i].policy;
   return (needs_time ? 0U : SEER_COLUMN_TIME) |
          (seer_plan_needs_future(plan) ? 0U : SEER_COLUMN_NEXT_ACCESS);
 }

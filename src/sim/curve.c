@@ -85,8 +85,8 @@ static seer_status run_trials(work *self, trial *trials, size_t count, seer_erro
     return SEER_OUT_OF_MEMORY(error);
   seer_status status = SEER_OK;
   for (size_t i = 0; i < count && status == SEER_OK; i++)
-    status = seer_policy_job_create(trials[i].contender->policy, trials[i].contender->config,
-                                    trials[i].capacity, replay->seed, &jobs[i], error);
+    status = seer_contender_job_create(trials[i].contender, trials[i].capacity, replay->seed,
+                                       &jobs[i], error);
   seer_feed feed = {.source = *self->source,
                     .warmup = {.requests = self->distances.warmup_requests},
                     .progress = replay->progress,
@@ -194,8 +194,8 @@ static seer_status start_curves(work *self, seer_error *error) {
     const seer_contender *contender = &lineup->items[i];
     seer_curve *curve = &curves->items[curves->count++];
     *curve = (seer_curve){.label = contender->label,
-                          .is_oracle = seer_policy_is_oracle(contender->policy),
-                          .is_learned = contender->policy->is_learned,
+                          .is_oracle = seer_contender_is_oracle(contender),
+                          .is_learned = seer_contender_is_learned(contender),
                           .is_from_distances = has_distances(self, contender, self->scaled[0]),
                           .points = calloc(self->count, sizeof(seer_curve_point)),
                           .count = self->count};

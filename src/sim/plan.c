@@ -9,128 +9,6 @@
 /* From here a cache of 0.1% holds 100 objects, enough for policies to differ by more than luck. */
 enum { OBJECTS_FOR_SMALL_CACHE = 100000 };
 
-/* A file's comments and line breaks have no place in a label. */
-static char *make_one_line_label(const char *name, const seer_spec *spec) {
-  char *label = NULL;
-  size_t size = 0;
-  FILE *out = open_memstream(&label, &size);
-  if (!out)
-    return NULL;
-  fputs(name, out);
-  seer_spec_write_items(out, spec);
-  const bool has_failed = ferror(out) != 0;
-  if (fclose(out) == 0 && !has_failed)
-    return label;
-  free(label);
-  return NULL;
-}
-
-static char *make_label(const char *name, const seer_spec *spec) {
-  if (spec->file)
-    return make_one_line_label(name, spec);
-  const char *end = spec->source + spec->end;
-  const char *open = memchr(spec->source + spec->start, '(', spec->end - spec->start);
-  const char *arguments = open && spec->count > 0 ? open : end;
-  const size_t size = strlen(name) + (size_t)(end - arguments) + 1;
-  char *label = malloc(size);
-  if (label)
-    (void)snprintf(label, size, "%s%.*s", name, (int)(end - arguments), arguments);
-  return label;
-}
-
-static bool is_engine(const seer_about *about) {
-  const seer_about *found = NULL;
-  return seer_registry_find(seer_engines(), about->name, &found, NULL) == SEER_OK;
-}
-
-/* On the command line a name is its own place, but in a file it needs a line. */
-static seer_status find_in(const seer_registry *registry, const seer_spec *spec,
-                           const seer_about **about, seer_error *error) {
-  seer_error cause;
-  if (seer_registry_find(registry, spec->word, about, &cause) == SEER_OK)
-    return SEER_OK;
-  return spec->file ? SEER_FAIL_AT(error, spec, "%s", cause.message)
-                    : SEER_FAIL(error, SEER_BAD_ARGUMENT, "%s", cause.message);
-}
-
-static seer_status identify(const seer_spec *spec, seer_contender *contender, seer_error *error) {
-  if (!spec->word)
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "expected a policy, not a list, in '%s'",
-                     spec->source);
-  seer_registry all;
-  seer_status status = seer_registry_join(seer_policies(), seer_engines(), &all, error);
-  if (status == SEER_OK)
-    status = find_in(&all, spec, &contender->about, error);
-  seer_registry_free(&all);
-  if (status == SEER_OK && is_engine(contender->about))
-    contender->engine = (const seer_engine *)contender->about;
-  else
-    contender->policy = (const seer_policy *)contender->about;
-  return status;
-}
-
-static seer_status add_contender(seer_lineup *lineup, const seer_spec *spec, seer_error *error) {
-  seer_contender contender = {0};
-  SEER_TRY(identify(spec, &contender, error));
-  if (contender.policy)
-    SEER_TRY(seer_policy_configure(spec, &contender.policy, &contender.config, error));
-  else
-    SEER_TRY(seer_about_configure(contender.about, spec, &contender.config, error));
-  contender.label = make_label(contender.about->name, spec);
-  if (!contender.label || !SEER_RESIZE(lineup->items, lineup->count + 1)) {
-    seer_contender_free(&contender);
-    return SEER_OUT_OF_MEMORY(error);
-  }
-  lineup->items[lineup->count++] = contender;
-  return SEER_OK;
-}
-
-static bool has_label(const seer_lineup *lineup, const char *label) {
-  for (size_t i = 0; i < lineup->count; i++)
-    if (strcmp(lineup->items[i].label, label) == 0)
-      return true;
-  return false;
-}
-
-/* Every policy that needs no argument and is not there yet. */
-static seer_status add_all(seer_lineup *lineup, const seer_spec *all, seer_error *error) {
-  if (all->count > 0)
-    return SEER_FAIL_AT(error, all, "'all' takes no parameters");
-  const seer_registry *registry = seer_policies();
-  for (size_t i = 0; i < registry->count; i++) {
-    const seer_about *about = registry->entries[i];
-    const seer_spec bare = {.word = about->name, .source = about->name};
-    if (seer_about_runs_bare(about) && !has_label(lineup, about->name))
-      SEER_TRY(add_contender(lineup, &bare, error));
-  }
-  return SEER_OK;
-}
-
-static seer_status add_item(seer_lineup *lineup, const seer_spec *spec, seer_error *error) {
-  if (!spec->word && spec->file) {
-    if (spec->count == 0)
-      return SEER_FAIL_AT(error, spec, "expected a policy");
-    for (size_t i = 0; i < spec->count; i++)
-      SEER_TRY(add_item(lineup, &spec->items[i], error));
-    return SEER_OK;
-  }
-  if (spec->word && seer_names_match(spec->word, "all"))
-    return add_all(lineup, spec, error);
-  return add_contender(lineup, spec, error);
-}
-
-seer_status seer_lineup_add(seer_lineup *lineup, const char *specs, seer_error *error) {
-  seer_spec *list = NULL;
-  SEER_TRY(seer_spec_parse_list(specs, &list, error));
-  seer_status status = SEER_OK;
-  if (list->count == 0)
-    status = SEER_FAIL(error, SEER_BAD_ARGUMENT, "expected a policy");
-  for (size_t i = 0; i < list->count && status == SEER_OK; i++)
-    status = add_item(lineup, &list->items[i], error);
-  seer_spec_free(list);
-  return status;
-}
-
 static seer_status add_capacity(seer_capacities *capacities, const char *text, size_t length,
                                 seer_error *error) {
   if (!SEER_RESIZE(capacities->items, capacities->count + 1))
@@ -156,13 +34,6 @@ seer_status seer_capacities_add(seer_capacities *capacities, const char *sizes, 
     if (!*item)
       return SEER_OK;
   }
-}
-
-size_t seer_lineup_find(const seer_lineup *lineup, const char *name) {
-  size_t i = 0;
-  while (i < lineup->count && strcmp(lineup->items[i].about->name, name) != 0)
-    i++;
-  return i;
 }
 
 seer_status seer_plan_check_warmup(const seer_plan *plan, const seer_source *source,
@@ -257,18 +128,6 @@ uint64_t seer_capacity_resolve(seer_amount capacity, const seer_survey *survey) 
     return capacity.value;
   const uint64_t size = seer_share_of(capacity.value, survey->footprint);
   return SEER_MAX(size, 1);
-}
-
-void seer_contender_free(const seer_contender *contender) {
-  free(contender->label);
-  seer_policy_config_free(contender->policy, contender->config);
-}
-
-void seer_lineup_free(seer_lineup *lineup) {
-  for (size_t i = 0; i < lineup->count; i++)
-    seer_contender_free(&lineup->items[i]);
-  free(lineup->items);
-  *lineup = (seer_lineup){0};
 }
 
 void seer_plan_free(seer_plan *plan) {

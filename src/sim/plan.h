@@ -3,32 +3,10 @@
 #define SEER_SIM_PLAN_H
 
 #include "base/units.h"
-#include "engine/engine.h"
-#include "policy/policy.h"
+#include "sim/lineup.h"
 #include "trace/survey.h"
 
-typedef struct seer_contender {
-  char *label; /* the canonical name, then the arguments as the user wrote them */
-  const seer_about *about;
-  const seer_policy *policy; /* exactly one of these two is set */
-  const seer_engine *engine;
-  void *config;
-} seer_contender;
-
-static inline bool seer_contender_is_oracle(const seer_contender *contender) {
-  return contender->policy && seer_policy_is_oracle(contender->policy);
-}
-
-static inline bool seer_contender_is_learned(const seer_contender *contender) {
-  return contender->policy && contender->policy->is_learned;
-}
-
-/* Both lists start as all zeros, and keep the order of what is added. */
-typedef struct seer_lineup {
-  seer_contender *items;
-  size_t count;
-} seer_lineup;
-
+/* Starts as all zeros, and keeps the order of what is added. */
 typedef struct seer_capacities {
   seer_amount *items; /* sizes, or shares of the footprint */
   size_t count;
@@ -58,13 +36,8 @@ typedef struct seer_plan {
   seer_replay_options replay;
 } seer_plan;
 
-/* Both take a list with commas, as the user wrote it. Among policies, `all` stands for each one
- * that needs no argument. */
-seer_status seer_lineup_add(seer_lineup *lineup, const char *specs, seer_error *error);
+/* Takes a list with commas, as the user wrote it. */
 seer_status seer_capacities_add(seer_capacities *capacities, const char *sizes, seer_error *error);
-
-/* The position of the first contender that runs the named policy, or the count if none does. */
-size_t seer_lineup_find(const seer_lineup *lineup, const char *name);
 
 /* A warm-up given as a duration needs a trace with times. */
 seer_status seer_plan_check_warmup(const seer_plan *plan, const seer_source *source,
@@ -83,8 +56,6 @@ seer_status seer_plan_complete(seer_plan *plan, const seer_survey *survey, uint3
 /* In bytes or objects. A share rounds down, to at least 1. */
 uint64_t seer_capacity_resolve(seer_amount capacity, const seer_survey *survey);
 
-void seer_contender_free(const seer_contender *contender);
-void seer_lineup_free(seer_lineup *lineup);
 void seer_plan_free(seer_plan *plan);
 
 #endif

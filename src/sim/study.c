@@ -41,8 +41,8 @@ static seer_status add_job(crew *c, size_t policy, uint64_t capacity, seer_job *
                            seer_error *error) {
   const seer_contender *contender = contender_at(c, policy);
   if (!job)
-    SEER_TRY(seer_policy_job_create(contender->policy, contender->config, capacity,
-                                    c->plan->replay.seed, &c->owned[c->count], error));
+    SEER_TRY(seer_contender_job_create(contender, capacity, c->plan->replay.seed,
+                                       &c->owned[c->count], error));
   c->jobs[c->count] = job ? job : c->owned[c->count];
   c->study->points[c->count++] = (seer_study_point){.policy = policy, .capacity = capacity};
   return SEER_OK;
@@ -61,7 +61,7 @@ static seer_status add_results(crew *c, const seer_comparison *comparison, seer_
     if (!is_given)
       result = (seer_result){.label = contender->label,
                              .policy = contender->about->name,
-                             .is_oracle = seer_policy_is_oracle(contender->policy),
+                             .is_oracle = seer_contender_is_oracle(contender),
                              .capacity = result.capacity,
                              .share = result.share};
     view->results[i] = result;

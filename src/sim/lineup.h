@@ -1,0 +1,48 @@
+/* The policies, engines and models of servers that a comparison sets side by side. */
+#ifndef SEER_SIM_LINEUP_H
+#define SEER_SIM_LINEUP_H
+
+#include "sim/servers/model.h"
+
+typedef struct seer_contender {
+  char *label; /* the canonical name, then the arguments as the user wrote them */
+  const seer_about *about;
+  const seer_policy *policy; /* exactly one of these three is set */
+  const seer_engine *engine;
+  const seer_server_model *server;
+  void *config;
+} seer_contender;
+
+static inline bool seer_contender_is_oracle(const seer_contender *contender) {
+  return contender->policy && seer_policy_is_oracle(contender->policy);
+}
+
+static inline bool seer_contender_is_learned(const seer_contender *contender) {
+  return contender->policy && contender->policy->is_learned;
+}
+
+/* Starts as all zeros, and keeps the order of what is added. */
+typedef struct seer_lineup {
+  seer_contender *items;
+  size_t count;
+} seer_lineup;
+
+/* Takes a list with commas, as the user wrote it. `all` stands for each policy that needs no
+ * argument. */
+seer_status seer_lineup_add(seer_lineup *lineup, const char *specs, seer_error *error);
+
+/* The position of the first contender that runs the named policy, or the count if none does. */
+size_t seer_lineup_find(const seer_lineup *lineup, const char *name);
+
+/* One cache of the contender's. */
+seer_status seer_contender_job_create(const seer_contender *contender, uint64_t capacity,
+                                      uint64_t seed, seer_job **job, seer_error *error);
+
+static inline uint64_t seer_contender_least_capacity(const seer_contender *contender) {
+  return contender->server ? contender->server->least_capacity(contender->config) : 1;
+}
+
+void seer_contender_free(const seer_contender *contender);
+void seer_lineup_free(seer_lineup *lineup);
+
+#endif
