@@ -13,7 +13,7 @@ typedef struct arguments {
   seer_study study;
   cli_tiers tiers;
   const char *suite;
-  bool json, csv;
+  bool json, csv, skips_search;
 } arguments;
 
 static seer_status report(arguments *given, const seer_source *source,
@@ -41,6 +41,7 @@ static seer_status compare(arguments *given, seer_source **source, seer_error *e
   seer_comparison comparison;
   given->plan.replay.progress = cli_bar_start(&bar);
   given->plan.add_yardsticks = !given->json && !given->csv;
+  given->plan.searches = !given->skips_search && (!given->csv || given->html.path);
   const seer_hierarchy *hierarchy = &given->tiers.hierarchy;
   seer_status status =
       hierarchy->lineup.count > 0
@@ -113,6 +114,8 @@ static seer_status run(void *parsed, seer_error *error) {
   if (given->json && given->csv)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "give --json or --csv, not both");
   SEER_TRY(cli_check_tiers(&given->tiers, &given->plan, error));
+  if (given->plan.baseline.count > 0 && given->tiers.hierarchy.lineup.count > 0)
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "--baseline goes with --policy, not with --tier");
   if (given->html.path && (given->suite || given->tiers.hierarchy.lineup.count > 0))
     return SEER_FAIL(error, SEER_BAD_ARGUMENT,
                      "--html compares policies on one trace or workload, so it does not go with %s",
@@ -140,11 +143,14 @@ static const cli_option options[] = {
     {'p', "--policy", "POLICY,...", cli_add_policies, offsetof(arguments, plan.lineup),
      "Policies, each as name or name(key=value,...), or all (default: lru, fifo, 2q, arc, s3-fifo, "
      "gdsf if there are sizes or costs, seer and the oracles)"},
+    {0, "--baseline", "POLICY", cli_set_baseline, offsetof(arguments, plan), CLI_BASELINE_HELP},
     {'c', "--capacity", "SIZE,...", cli_add_capacities, offsetof(arguments, plan.capacities),
      "Cache sizes, such as 1000, 64M or 10% of the footprint. They count objects if the trace has "
      "no sizes (default: 1% and 10%, and 0.1% of a large trace)"},
     {0, "--suite", "NAME", set_suite, offsetof(arguments, suite),
      "Run a set of workloads instead of a trace: core, another category, or all"},
+    {0, "--no-search", NULL, cli_set_flag, offsetof(arguments, skips_search),
+     "Skip the further replays that find how much less memory the winner needs"},
     {0, "--json", NULL, cli_set_flag, offsetof(arguments, json), "Print JSON instead of a table"},
     {0, "--csv", NULL, cli_set_flag, offsetof(arguments, csv), "Print CSV instead of a table"},
 };

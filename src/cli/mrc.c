@@ -23,10 +23,9 @@ static seer_status print(const arguments *given, const seer_source *source,
   if (given->json)
     return seer_json_write(stdout, seer_json_with_source(seer_curves_to_json(curves), source),
                            error);
-  if (given->csv)
-    seer_curves_csv(stdout, curves);
-  else
-    seer_curves_table(stdout, curves, isatty(STDOUT_FILENO) != 0);
+  if (!given->csv)
+    return seer_curves_table(stdout, curves, isatty(STDOUT_FILENO) != 0, error);
+  seer_curves_csv(stdout, curves);
   return SEER_OK;
 }
 
@@ -103,6 +102,7 @@ static seer_status set_points(const char *text, void *field, seer_error *error) 
 static const cli_option options[] = {
     {'p', "--policy", "POLICY,...", cli_add_policies, offsetof(arguments, plan.lineup),
      "Policies, each as name or name(key=value,...), or all (default: lru)"},
+    {0, "--baseline", "POLICY", cli_set_baseline, offsetof(arguments, plan), CLI_BASELINE_HELP},
     {'c', "--capacity", "SIZE,...", cli_add_capacities, offsetof(arguments, plan.capacities),
      "Cache sizes, such as 1000, 64M or 10% of the footprint, at full scale even with --sample "
      "(default: from 0.1% to 100%)"},
@@ -123,7 +123,8 @@ static const cli_section sections[] = {{&group, 0},
 
 const cli_command cli_command_mrc = {
     .about = {.name = "mrc",
-              .summary = "Show how the miss ratio falls as the cache grows",
+              .summary =
+                  "Show how the hit ratio rises as the cache grows, and where that stops paying",
               .config_size = sizeof(arguments)},
     .operands = "TRACE...",
     .set_operand = cli_add_path,

@@ -4,6 +4,10 @@ seer_status cli_add_policies(const char *text, void *field, seer_error *error) {
   return seer_lineup_add(field, text, error);
 }
 
+seer_status cli_set_baseline(const char *text, void *field, seer_error *error) {
+  return seer_plan_set_baseline(field, text, error);
+}
+
 seer_status cli_add_capacities(const char *text, void *field, seer_error *error) {
   return seer_capacities_add(field, text, error);
 }

@@ -208,7 +208,8 @@ static seer_status set_place(const char *text, void *field, seer_error *error) {
 
 static const cli_option options[] = {
     {'p', "--policy", "POLICY,...", cli_add_policies, AT(sweep.plan.lineup),
-     "Policies, each as name or name(key=value,...), or all; lru is always among them"},
+     "Policies, each as name or name(key=value,...), or all; the baseline is always among them"},
+    {0, "--baseline", "POLICY", cli_set_baseline, AT(sweep.plan), CLI_BASELINE_HELP},
     {'c', "--capacity", "SIZE,...", cli_add_capacities, AT(sweep.plan.capacities),
      "Cache sizes, such as 1000, 64M or 10% of each trace's footprint"},
     {'o', "--output", "DIR", cli_set_once, AT(output),

@@ -2,8 +2,10 @@
 #include "report/counters.h"
 #include "report/report.h"
 #include "report/text.h"
+#include "sim/standing.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 static void write_cells(FILE *out, const seer_comparison *comparison, const seer_result *result,
                         bool is_timed) {
@@ -52,28 +54,42 @@ static void write_headings(FILE *out, const char *first, bool has_costs) {
     fputs(",miss_cost", out);
 }
 
+/* The last column is there only if the user has named a baseline. */
+static void end_row(FILE *out, const seer_comparison *comparison, size_t i) {
+  const size_t policy = i % comparison->policy_count;
+  const double change =
+      seer_change_from_baseline(comparison, SEER_BY_MISSES, i / comparison->policy_count, policy);
+  if (comparison->is_baseline_named)
+    fprintf(out, ",%s",
+            isfinite(change) && seer_is_comparable(comparison, policy)
+                ? seer_format_fixed(0 - change / 100, 9).text
+                : "");
+  fputc('\n', out);
+}
+
 void seer_report_csv(FILE *out, const seer_comparison *comparison) {
   write_headings(out, "trace", seer_comparison_has_costs(comparison));
   if (comparison->hierarchy) {
     write_tiers(out, comparison);
     return;
   }
-  fputc('\n', out);
+  fputs(comparison->is_baseline_named ? ",miss_reduction\n" : "\n", out);
   for (size_t i = 0; i < seer_comparison_count(comparison); i++) {
     write_cells(out, comparison, &comparison->results[i], true);
-    fputc('\n', out);
+    end_row(out, comparison, i);
   }
 }
 
 void seer_suite_csv(FILE *out, const seer_suite *suite) {
   const bool has_costs = (suite->columns & SEER_COLUMN_COST) != 0;
   write_headings(out, "workload", has_costs);
-  fputc('\n', out);
+  fputs(suite->plan->baseline.count > 0 ? ",miss_reduction\n" : "\n", out);
   for (size_t w = 0; w < suite->count; w++) {
     const seer_comparison *comparison = &suite->entries[w].comparison;
     for (size_t i = 0; i < seer_comparison_count(comparison); i++) {
       write_cells(out, comparison, &comparison->results[i], true);
-      fputs(has_costs && !seer_comparison_has_costs(comparison) ? ",\n" : "\n", out);
+      fputs(has_costs && !seer_comparison_has_costs(comparison) ? "," : "", out);
+      end_row(out, comparison, i);
     }
   }
 }

@@ -41,7 +41,18 @@ static json_t *describe_result(const seer_comparison *comparison, const seer_res
 #undef ADD
   if (seer_comparison_has_costs(comparison))
     object = seer_json_with(object, "miss_cost", json_real(counts->miss_cost));
+  if (result->is_server)
+    object = seer_json_with(object, "memory_taken", seer_json_count(result->memory_taken));
   return object;
+}
+
+static json_t *describe_result_at(const seer_comparison *comparison, size_t i) {
+  json_t *object = describe_result(comparison, &comparison->results[i]);
+  if (!comparison->is_baseline_named)
+    return object;
+  return seer_json_with(
+      object, "miss_reduction",
+      seer_json_reduction(comparison, i / comparison->policy_count, i % comparison->policy_count));
 }
 
 static json_t *describe_tier(const seer_comparison *comparison, const seer_tier_result *tier) {
@@ -67,7 +78,7 @@ static json_t *with_tiers(json_t *report, const seer_comparison *comparison) {
 static json_t *with_results(json_t *report, const seer_comparison *comparison) {
   json_t *results = json_array();
   for (size_t i = 0; i < seer_comparison_count(comparison); i++)
-    results = seer_json_append(results, describe_result(comparison, &comparison->results[i]));
+    results = seer_json_append(results, describe_result_at(comparison, i));
   return seer_json_with(report, "results", results);
 }
 
@@ -78,7 +89,10 @@ json_t *seer_comparison_to_json(const seer_comparison *comparison) {
 }
 
 seer_status seer_report_json(FILE *out, const seer_comparison *comparison, seer_error *error) {
-  return seer_json_write(out, seer_comparison_to_json(comparison), error);
+  json_t *report = seer_comparison_to_json(comparison);
+  if (!comparison->hierarchy)
+    report = seer_json_with(report, "conclusion", seer_conclusion_to_json(comparison));
+  return seer_json_write(out, report, error);
 }
 
 static json_t *describe_suite(const seer_suite_options *options) {
@@ -105,9 +119,8 @@ seer_status seer_suite_json(FILE *out, const seer_suite *suite, seer_error *erro
     workloads = seer_json_append(workloads, seer_json_with(describe_trace(comparison), "category",
                                                            json_string(entry->workload->category)));
     for (size_t i = 0; i < seer_comparison_count(comparison); i++)
-      results = seer_json_append(
-          results, seer_json_with(describe_result(comparison, &comparison->results[i]), "workload",
-                                  json_string(name)));
+      results = seer_json_append(results, seer_json_with(describe_result_at(comparison, i),
+                                                         "workload", json_string(name)));
   }
   json_t *report = seer_json_with(json_object(), "schema", json_integer(SCHEMA));
   report = seer_json_with(report, "suite", describe_suite(&suite->options));

@@ -5,10 +5,16 @@
 #include "report/json.h"
 #include "sim/curve.h"
 
-void seer_curves_table(FILE *out, const seer_curves *curves, bool should_draw);
+seer_status seer_curves_table(FILE *out, const seer_curves *curves, bool should_draw,
+                              seer_error *error);
 void seer_curves_csv(FILE *out, const seer_curves *curves);
 
 /* NULL when out of memory. */
 json_t *seer_curves_to_json(const seer_curves *curves);
+
+/* Each writes a few sentences with no line break, or returns false if it has nothing to say: which
+ * policy is best and by how much, and where more memory stops paying. */
+bool seer_write_curves_winner(FILE *out, const seer_curves *curves);
+bool seer_write_recommendation(FILE *out, const seer_curves *curves);
 
 #endif

@@ -3,6 +3,7 @@
 #include "report/text.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum { ROWS = 17, COLUMNS = 68, ROWS_PER_TICK = 4, CAPACITY_WIDTH = 14, RATIO_WIDTH = 7 };
 
@@ -12,7 +13,7 @@ static seer_figure size_of(const seer_curves *curves, uint64_t size) {
   return curves->is_in_bytes ? seer_format_bytes(size) : seer_format_count(size);
 }
 
-/* Between the points, of which there are at least two, on a log scale of capacity. */
+/* The hit ratio between the points, of which there are at least two, on a log scale of capacity. */
 static double ratio_at(const seer_curve *curve, int column) {
   const seer_curve_point *low = curve->points;
   const seer_curve_point *last = low + curve->count - 1;
@@ -23,7 +24,7 @@ static double ratio_at(const seer_curve *curve, int column) {
     low++;
   const double share =
       log(capacity / (double)low->capacity) / log((double)low[1].capacity / (double)low->capacity);
-  return low->miss_ratio + fmin(1, fmax(0, share)) * (low[1].miss_ratio - low->miss_ratio);
+  return 1 - low->miss_ratio - fmin(1, fmax(0, share)) * (low[1].miss_ratio - low->miss_ratio);
 }
 
 /* The top of the axis: a multiple of 4%, so that every tick is a whole percentage. */
@@ -31,7 +32,7 @@ static double top_of(const seer_curves *curves, size_t count) {
   double top = 0.04;
   for (size_t i = 0; i < count; i++)
     for (size_t j = 0; j < curves->items[i].count; j++)
-      top = fmax(top, ceil(curves->items[i].points[j].miss_ratio * 25) / 25);
+      top = fmax(top, ceil((1 - curves->items[i].points[j].miss_ratio) * 25) / 25);
   return top;
 }
 
@@ -50,22 +51,38 @@ static void draw_row(FILE *out, const seer_curves *curves, size_t count, int row
   fputc('\n', out);
 }
 
+/* Writes an arrow under the capacity that a curve needs for the target. */
+static void mark_needs(FILE *out, const seer_curves *curves, size_t count) {
+  const seer_curve_point *points = curves->items->points;
+  const double range =
+      log((double)points[curves->items->count - 1].capacity / (double)points->capacity);
+  for (size_t i = 0; i < count; i++) {
+    const double share = log((double)curves->items[i].needed / (double)points->capacity) / range;
+    if (curves->items[i].needed > 0 && share >= 0 && share <= 1)
+      fprintf(out, "        %*s%c\n", (int)lround(share * (COLUMNS - 1)) + 1, "^", marks[i]);
+  }
+}
+
 static void draw(FILE *out, const seer_curves *curves) {
   const size_t count = SEER_MIN(curves->count, sizeof marks - 1);
   const seer_curve *first = curves->items;
-  fputs("\nmiss ratio\n", out);
+  fputs("\nhit ratio\n", out);
   for (int row = ROWS - 1; row >= 0; row--)
     draw_row(out, curves, count, row);
   fputs("       +", out);
   for (int column = 0; column < COLUMNS; column++)
     fputc('-', out);
-  fprintf(out, "\n        %-20s%9s, log scale%28s\n", size_of(curves, first->points->capacity).text,
+  fputc('\n', out);
+  mark_needs(out, curves, count);
+  fprintf(out, "        %-20s%9s, log scale%28s\n", size_of(curves, first->points->capacity).text,
           seer_curves_unit(curves), size_of(curves, first->points[first->count - 1].capacity).text);
   for (size_t i = 0; i < count; i++) {
     fprintf(out, "        %c ", marks[i]);
     seer_text_write(out, curves->items[i].label);
     fputc('\n', out);
   }
+  if (curves->options.target)
+    fputs("        ^ the size for the target\n", out);
   if (count < curves->count)
     fprintf(out, "        Only the first %zu policies are drawn.\n", count);
 }
@@ -75,8 +92,22 @@ static size_t column_width(const seer_curve *curve) {
   return 2 + SEER_MAX(width, (size_t)RATIO_WIDTH);
 }
 
+/* The hit ratio, or the change in misses from those of `baseline`. */
+static seer_figure cell_of(const seer_curve *curve, const seer_curve *baseline, size_t row) {
+  const double ours = curve->points[row].miss_ratio;
+  const double theirs = baseline ? baseline->points[row].miss_ratio : 0;
+  seer_figure cell = {"n/a"};
+  if (!baseline)
+    snprintf(cell.text, sizeof cell.text, "%.9s%%", seer_format_fixed(100 * (1 - ours), 2).text);
+  else if (theirs > 0)
+    snprintf(cell.text, sizeof cell.text, "%s%.20s%%", ours > theirs ? "+" : "",
+             seer_format_fixed(100 * (ours / theirs - 1), 1).text);
+  return cell;
+}
+
 /* Writes the curves from `start` that fit in a line, and returns the next. */
-static size_t write_block(FILE *out, const seer_curves *curves, size_t start) {
+static size_t write_block(FILE *out, const seer_curves *curves, const seer_curve *baseline,
+                          size_t start) {
   fprintf(out, "\n%*s", CAPACITY_WIDTH, seer_curves_unit(curves));
   size_t end = start;
   for (size_t used = CAPACITY_WIDTH; end < curves->count; end++) {
@@ -91,23 +122,34 @@ static size_t write_block(FILE *out, const seer_curves *curves, size_t start) {
   for (size_t row = 0; row < curves->items->count; row++) {
     fprintf(out, "%*s", CAPACITY_WIDTH, size_of(curves, curves->items->points[row].capacity).text);
     for (size_t i = start; i < end; i++)
-      fprintf(out, "%*s%%", (int)column_width(&curves->items[i]) - 1,
-              seer_format_fixed(100 * curves->items[i].points[row].miss_ratio, 2).text);
+      fprintf(out, "%*s", (int)column_width(&curves->items[i]),
+              cell_of(&curves->items[i], baseline, row).text);
     fputc('\n', out);
   }
   return end;
+}
+
+static void write_need(FILE *out, const seer_curves *curves, const seer_curve *curve) {
+  const seer_curve *baseline = seer_curves_baseline(curves);
+  fputs("  ", out);
+  seer_text_write(out, curve->label);
+  if (curve->needed)
+    fprintf(out, " needs %s", seer_format_capacity(curve->needed, curves->is_in_bytes).text);
+  else
+    fputs(" cannot reach it", out);
+  if (curve->needed && baseline && baseline->needed && baseline->needed != curve->needed) {
+    const double change = 100 * ((double)curve->needed / (double)baseline->needed - 1);
+    fprintf(out, ", %s %s than ", seer_format_percent(change).text, change < 0 ? "less" : "more");
+    seer_text_write(out, baseline->label);
+  }
+  fputc('\n', out);
 }
 
 static void write_needs(FILE *out, const seer_curves *curves) {
   fprintf(out, "\nFor a hit ratio of %s:\n", seer_format_share(curves->options.target).text);
   bool is_reached = true;
   for (const seer_curve *curve = curves->items; curve < curves->items + curves->count; curve++) {
-    fputs("  ", out);
-    seer_text_write(out, curve->label);
-    if (curve->needed)
-      fprintf(out, " needs %s\n", seer_format_capacity(curve->needed, curves->is_in_bytes).text);
-    else
-      fputs(" cannot reach it\n", out);
+    write_need(out, curves, curve);
     is_reached = is_reached && curve->needed;
   }
   if (!is_reached)
@@ -117,20 +159,49 @@ static void write_needs(FILE *out, const seer_curves *curves) {
             seer_format_fixed(floor(1e4 * (1 - curves->least_miss_ratio) + 1e-9) / 100, 2).text);
 }
 
-void seer_curves_table(FILE *out, const seer_curves *curves, bool should_draw) {
+static seer_status write_paragraph(FILE *out, const seer_curves *curves,
+                                   bool (*write)(FILE *, const seer_curves *), seer_error *error) {
+  seer_paragraph paragraph;
+  if (!seer_paragraph_begin(&paragraph))
+    return SEER_OUT_OF_MEMORY(error);
+  if (!write(paragraph.stream, curves)) {
+    free(seer_paragraph_take(&paragraph));
+    return SEER_OK;
+  }
+  fputc('\n', out);
+  return seer_paragraph_end(&paragraph, out, 0) ? SEER_OK : SEER_OUT_OF_MEMORY(error);
+}
+
+static void write_changes(FILE *out, const seer_curves *curves) {
+  const seer_curve *baseline = seer_curves_baseline(curves);
+  fputs("\nMisses against ", out);
+  seer_text_write(out, baseline->label);
+  fputc('\n', out);
+  for (size_t start = 0; start < curves->count;)
+    start = write_block(out, curves, baseline, start);
+}
+
+seer_status seer_curves_table(FILE *out, const seer_curves *curves, bool should_draw,
+                              seer_error *error) {
   seer_text_write(out, curves->name);
   fprintf(out, ": %s request%s, footprint %s\n", seer_format_count(curves->requests).text,
           curves->requests == 1 ? "" : "s",
           seer_format_capacity(curves->footprint, curves->is_in_bytes).text);
+  if (curves->options.target) {
+    write_needs(out, curves);
+    fputc('\n', out);
+  }
   if (curves->options.sample)
-    fprintf(out, "Miss ratios, estimated from %s of the keys\n",
+    fprintf(out, "Hit ratios, estimated from %s of the keys\n",
             seer_format_share(curves->options.sample).text);
   else
-    fputs("Exact miss ratios\n", out);
+    fputs("Exact hit ratios\n", out);
   for (size_t start = 0; start < curves->count;)
-    start = write_block(out, curves, start);
+    start = write_block(out, curves, NULL, start);
+  if (curves->is_baseline_named && curves->count > 1)
+    write_changes(out, curves);
   if (should_draw && curves->items->count > 1)
     draw(out, curves);
-  if (curves->options.target)
-    write_needs(out, curves);
+  SEER_TRY(write_paragraph(out, curves, seer_write_curves_winner, error));
+  return write_paragraph(out, curves, seer_write_recommendation, error);
 }

@@ -24,10 +24,16 @@ void seer_note_engines(FILE *out, const char *opening, const seer_comparison *co
 
 /* A result at a size that is too large, or too small, to tell policies apart; or NULL. */
 const seer_result *seer_find_roomy(const seer_comparison *comparison);
+const seer_result *seer_find_barely_filled(const seer_comparison *comparison);
 const seer_result *seer_find_cramped(const seer_comparison *comparison);
 
 /* A few sentences with no line break, about the result that was found. */
 void seer_write_roomy_note(FILE *out, const seer_comparison *comparison);
+void seer_write_barely_filled_note(FILE *out, const seer_comparison *comparison);
 void seer_write_cramped_note(FILE *out, const seer_comparison *comparison);
+
+/* The same, about what sets a model of a server apart from the others in its table. */
+bool seer_has_server_note(const seer_comparison *comparison);
+void seer_write_server_note(FILE *out, const seer_comparison *comparison);
 
 #endif

@@ -50,9 +50,17 @@ static void write_headings(const panel *part) {
   fputc('\n', part->out);
 }
 
-static double hit_percent(const panel *part, const seer_suite_entry *entry, size_t policy) {
-  const seer_result *result = seer_comparison_at(&entry->comparison, part->capacity, policy);
-  return 100 * (1 - seer_miss_ratio(&result->counts));
+static bool has_baseline(const seer_suite *suite) {
+  return suite->plan->baseline.count > 0;
+}
+
+/* The hit ratio, or against a baseline that the user has named, the reduction in misses. */
+static double percent_of(const panel *part, const seer_suite_entry *entry, size_t policy) {
+  const seer_comparison *comparison = &entry->comparison;
+  if (has_baseline(part->suite))
+    return 0 - seer_change_from_baseline(comparison, SEER_BY_MISSES, part->capacity, policy);
+  return 100 *
+         (1 - seer_miss_ratio(&seer_comparison_at(comparison, part->capacity, policy)->counts));
 }
 
 static void write_row(const panel *part, const seer_suite_entry *entry) {
@@ -61,7 +69,7 @@ static void write_row(const panel *part, const seer_suite_entry *entry) {
   fprintf(part->out, "%s%-*s", comparison->name, SEER_MAX(NAME_WIDTH - length, 0),
           comparison->tally.has_sizes ? " +" : "");
   for (size_t policy = part->first; policy < part->end; policy++)
-    write_cell(part, policy, seer_format_fixed(hit_percent(part, entry, policy), 1).text,
+    write_cell(part, policy, seer_format_fixed(percent_of(part, entry, policy), 1).text,
                seer_standing_of(comparison, SEER_BY_MISSES, part->capacity, policy) >=
                    SEER_TIED_BEST);
   fputc('\n', part->out);
@@ -74,7 +82,7 @@ static void write_means(const panel *part) {
     double count = 0;
     for (size_t i = 0; i < part->suite->count; i++) {
       if (seer_suite_ran(&part->suite->entries[i])) {
-        sum += hit_percent(part, &part->suite->entries[i], policy);
+        sum += percent_of(part, &part->suite->entries[i], policy);
         count++;
       }
     }
@@ -102,11 +110,14 @@ static void write_panel(const panel *part) {
 static void write_matrix(panel *part) {
   const seer_plan *plan = part->suite->plan;
   const seer_amount capacity = plan->capacities.items[part->capacity];
+  fputs(has_baseline(part->suite) ? "\nFewer misses than " : "\nHit ratio", part->out);
+  if (has_baseline(part->suite))
+    seer_text_write(part->out, plan->baseline.items->label);
   if (capacity.kind == SEER_AMOUNT_SHARE)
-    fprintf(part->out, "\nHit ratio in percent, with a cache of %s of each footprint\n",
+    fprintf(part->out, " in percent, with a cache of %s of each footprint\n",
             seer_format_share(capacity.value).text);
   else
-    fprintf(part->out, "\nHit ratio in percent, with a cache of %s objects%s\n",
+    fprintf(part->out, " in percent, with a cache of %s objects%s\n",
             seer_format_count(capacity.value).text,
             part->suite->columns & SEER_COLUMN_SIZE ? ", or bytes where marked +" : "");
   for (part->end = 0; part->end < plan->lineup.count;) {

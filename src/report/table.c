@@ -31,7 +31,6 @@ typedef struct table {
   FILE *out;
   const seer_comparison *comparison;
   bool use_colour;
-  size_t lru; /* policy_count if absent */
   size_t name_width;
 } table;
 
@@ -59,9 +58,12 @@ static seer_figure share_of(const seer_comparison *comparison, const seer_result
 
 static title title_of(const seer_comparison *comparison, size_t capacity) {
   const seer_result *result = seer_comparison_at(comparison, capacity, 0);
+  const bool is_in_bytes =
+      comparison->tally.has_sizes ||
+      (seer_has_baseline(comparison) && seer_is_always_in_bytes(&result[comparison->baseline]));
   title t;
   snprintf(t.text, sizeof t.text, "Cache of %s",
-           seer_format_capacity(result->capacity, comparison->tally.has_sizes).text);
+           seer_format_capacity(result->capacity, is_in_bytes).text);
   const size_t length = strlen(t.text);
   if (result->share > 0)
     snprintf(t.text + length, sizeof t.text - length, " (%s)", share_of(comparison, result).text);
@@ -89,15 +91,15 @@ static void write_hit_ratio(const table *t, int width, double miss_ratio) {
 }
 
 static void write_change(const table *t, seer_measure measure, size_t capacity, size_t policy) {
-  const double change = seer_change_from_lru(t->comparison, measure, capacity, policy);
+  const double change = seer_change_from_baseline(t->comparison, measure, capacity, policy);
   const seer_figure magnitude = seer_format_percent(change);
   const bool is_bound = magnitude.text[0] == '<' || magnitude.text[0] == '>';
   const char *less = measure == SEER_BY_COST ? "less" : "fewer";
   char cell[sizeof magnitude + 8] = "";
-  if (t->lru == t->comparison->policy_count || !seer_is_comparable(t->comparison, policy))
+  if (!seer_has_baseline(t->comparison) || !seer_is_comparable(t->comparison, policy))
     snprintf(cell, sizeof cell, "n/a");
   else if (change == 0)
-    snprintf(cell, sizeof cell, "%s", policy == t->lru ? "baseline" : "same");
+    snprintf(cell, sizeof cell, "%s", policy == t->comparison->baseline ? "baseline" : "same");
   else if (is_bound)
     snprintf(cell, sizeof cell, "%s %s", magnitude.text, change < 0 ? less : "more");
   else
@@ -137,19 +139,30 @@ static void write_row(const table *t, seer_measure measure, size_t capacity, siz
     fprintf(t->out, "  %s", result->is_oracle ? "oracle" : standing == SEER_BEST ? "best" : "tied");
     set_style(t, PLAIN);
   } else if (!seer_is_comparable(t->comparison, policy)) {
-    fputs("  bytes", t->out);
+    fputs(seer_is_always_in_bytes(result) ? "  bytes" : "  objects", t->out);
+  } else if (!seer_is_ranked(t->comparison, policy)) {
+    fputs("  ideal", t->out);
   }
   fputc('\n', t->out);
+}
+
+/* A longer name would not fit over its column, where the baseline's row shows it anyway. */
+static title against(const table *t, const char *measure) {
+  const bool is_lru = !seer_has_baseline(t->comparison) ||
+                      strcmp(t->comparison->results[t->comparison->baseline].label, "lru") == 0;
+  title heading;
+  snprintf(heading.text, sizeof heading.text, "%s vs %s", measure, is_lru ? "LRU" : "base");
+  return heading;
 }
 
 static void write_titles(const table *t, seer_measure measure, size_t capacity) {
   if (measure == SEER_BY_COST) {
     write_name(t, "", COST_TITLE);
-    fprintf(t->out, "%*s%*s", cost_width(t), "miss cost", CHANGE_WIDTH, "cost vs LRU");
+    fprintf(t->out, "%*s%*s", cost_width(t), "miss cost", CHANGE_WIDTH, against(t, "cost").text);
     return;
   }
   write_name(t, "", title_of(t->comparison, capacity).text);
-  fprintf(t->out, "%*s%*s", HITS_WIDTH, "hit ratio", CHANGE_WIDTH, "misses vs LRU");
+  fprintf(t->out, "%*s%*s", HITS_WIDTH, "hit ratio", CHANGE_WIDTH, against(t, "misses").text);
   if (t->comparison->tally.has_sizes)
     fprintf(t->out, "%*s", BYTES_WIDTH, "byte hit ratio");
 }
@@ -219,8 +232,7 @@ static seer_status write_note(const table *t, const char *style,
 
 seer_status seer_report_table(FILE *out, const seer_comparison *comparison, bool use_colour,
                               seer_error *error) {
-  const table t = {out, comparison, use_colour, seer_comparison_find(comparison, "lru"),
-                   choose_name_width(comparison)};
+  const table t = {out, comparison, use_colour, choose_name_width(comparison)};
   SEER_TRY(write_note(&t, PLAIN, write_heading, error));
   if (comparison->hierarchy) {
     seer_write_tier_rows(out, comparison);
@@ -235,11 +247,15 @@ seer_status seer_report_table(FILE *out, const seer_comparison *comparison, bool
   }
   if (seer_comparison_find(comparison, "belady") < comparison->policy_count)
     SEER_TRY(write_note(&t, DIM, write_belady_note, error));
+  if (seer_has_server_note(comparison))
+    SEER_TRY(write_note(&t, PLAIN, seer_write_server_note, error));
+  if (seer_find_barely_filled(comparison))
+    SEER_TRY(write_note(&t, PLAIN, seer_write_barely_filled_note, error));
   if (seer_find_cramped(comparison))
     SEER_TRY(write_note(&t, PLAIN, seer_write_cramped_note, error));
   if (seer_find_roomy(comparison))
     SEER_TRY(write_note(&t, PLAIN, seer_write_roomy_note, error));
-  if (t.lru == comparison->policy_count && !comparison->key_warning)
+  if (!seer_has_baseline(comparison) && !comparison->key_warning)
     return SEER_OK;
   return write_paragraph(&t, BOLD, seer_write_conclusion, error);
 }

@@ -1,6 +1,7 @@
 #include "report/verdict.h"
 
 #include "report/figures.h"
+#include "sim/savings.h"
 
 #include <math.h>
 #include <string.h>
@@ -9,64 +10,12 @@ typedef struct range {
   double low, high;
 } range;
 
-/* How a policy did over all capacities. */
-typedef struct record {
-  size_t wins, ties;
-  double total_miss_ratio;
-} record;
-
-static double loss_at(const seer_comparison *comparison, seer_measure measure, size_t capacity,
-                      size_t policy) {
-  const seer_counts *counts = &seer_comparison_at(comparison, capacity, policy)->counts;
-  return measure == SEER_BY_COST ? counts->miss_cost : (double)counts->misses;
-}
-
 static bool is_oracle(const seer_comparison *comparison, size_t policy) {
   return comparison->results[policy].is_oracle;
 }
 
-bool seer_is_comparable(const seer_comparison *comparison, size_t policy) {
-  return comparison->tally.has_sizes || !comparison->results[policy].engine;
-}
-
-static bool is_ranked(const seer_comparison *comparison, size_t policy) {
-  return !is_oracle(comparison, policy) && seer_is_comparable(comparison, policy);
-}
-
-seer_standing seer_standing_of(const seer_comparison *comparison, seer_measure measure,
-                               size_t capacity, size_t policy) {
-  if (comparison->key_warning || !is_ranked(comparison, policy))
-    return SEER_UNRANKED;
-  const double ours = loss_at(comparison, measure, capacity, policy);
-  seer_standing standing = SEER_UNRANKED;
-  for (size_t rival = 0; rival < comparison->policy_count; rival++) {
-    if (rival == policy || !is_ranked(comparison, rival))
-      continue;
-    const double theirs = loss_at(comparison, measure, capacity, rival);
-    if (theirs < ours)
-      return SEER_BEATEN;
-    standing = theirs == ours || standing == SEER_TIED_BEST ? SEER_TIED_BEST : SEER_BEST;
-  }
-  return standing;
-}
-
-size_t seer_comparison_find(const seer_comparison *comparison, const char *name) {
-  size_t i = 0;
-  while (i < comparison->policy_count && strcmp(comparison->results[i].policy, name) != 0)
-    i++;
-  return i;
-}
-
-double seer_change_from_lru(const seer_comparison *comparison, seer_measure measure,
-                            size_t capacity, size_t policy) {
-  const size_t lru = seer_comparison_find(comparison, "lru");
-  if (lru == comparison->policy_count)
-    return 0;
-  const double baseline = loss_at(comparison, measure, capacity, lru);
-  const double extra = loss_at(comparison, measure, capacity, policy) - baseline;
-  if (baseline == 0)
-    return extra > 0 ? INFINITY : 0;
-  return 100 * extra / baseline;
+static const char *baseline_of(const seer_comparison *comparison) {
+  return seer_baseline_name(comparison->results[comparison->baseline].label);
 }
 
 static range widen(range r, double value) {
@@ -76,16 +25,17 @@ static range widen(range r, double value) {
 static range changes_of(const seer_comparison *comparison, size_t policy) {
   range changes = {INFINITY, -INFINITY};
   for (size_t capacity = 0; capacity < comparison->capacity_count; capacity++)
-    changes = widen(changes, seer_change_from_lru(comparison, SEER_BY_MISSES, capacity, policy));
+    changes =
+        widen(changes, seer_change_from_baseline(comparison, SEER_BY_MISSES, capacity, policy));
   return changes;
 }
 
-/* The change of the best oracle, or 0 if none does better than LRU. */
+/* The change of the best oracle, or 0 if none does better than the baseline. */
 static double oracle_change(const seer_comparison *comparison, size_t capacity) {
   double best = 0;
   for (size_t policy = 0; policy < comparison->policy_count; policy++)
     if (is_oracle(comparison, policy))
-      best = fmin(best, seer_change_from_lru(comparison, SEER_BY_MISSES, capacity, policy));
+      best = fmin(best, seer_change_from_baseline(comparison, SEER_BY_MISSES, capacity, policy));
   return best;
 }
 
@@ -97,29 +47,30 @@ static void write_range(FILE *out, double from, double to) {
     fprintf(out, " to %s", second.text);
 }
 
-static void write_changes(FILE *out, range changes) {
+static void write_changes(FILE *out, const seer_comparison *comparison, range changes) {
   if (changes.low == 0 && changes.high == 0) {
-    fputs("as many misses as LRU", out);
+    fprintf(out, "as many misses as %s", baseline_of(comparison));
     return;
   }
   if (changes.high <= 0) {
     write_range(out, changes.high, changes.low);
-    fputs(" fewer misses than LRU", out);
+    fprintf(out, " fewer misses than %s", baseline_of(comparison));
   } else if (changes.low >= 0) {
     write_range(out, changes.low, changes.high);
-    fputs(" more misses than LRU", out);
+    fprintf(out, " more misses than %s", baseline_of(comparison));
   } else {
-    fprintf(out, "%s fewer misses than LRU at best, and %s more at worst",
-            seer_format_percent(changes.low).text, seer_format_percent(changes.high).text);
+    fprintf(out, "%s fewer misses than %s at best, and %s more at worst",
+            seer_format_percent(changes.low).text, baseline_of(comparison),
+            seer_format_percent(changes.high).text);
   }
 }
 
-/* Silent unless the policy lies between LRU and the oracle at every capacity. */
+/* Silent unless the policy lies between the baseline and the oracle at every capacity. */
 static void write_gap_closed(FILE *out, const seer_comparison *comparison, size_t policy) {
   range closed = {INFINITY, -INFINITY};
   for (size_t capacity = 0; capacity < comparison->capacity_count; capacity++) {
     const double gap = oracle_change(comparison, capacity);
-    const double change = seer_change_from_lru(comparison, SEER_BY_MISSES, capacity, policy);
+    const double change = seer_change_from_baseline(comparison, SEER_BY_MISSES, capacity, policy);
     if (gap == 0 || change > 0 || change < gap)
       return;
     closed = widen(closed, 100 * (change / gap));
@@ -132,46 +83,14 @@ static void write_gap_closed(FILE *out, const seer_comparison *comparison, size_
 }
 
 static void write_gain(FILE *out, const seer_comparison *comparison, size_t policy) {
-  write_changes(out, changes_of(comparison, policy));
+  write_changes(out, comparison, changes_of(comparison, policy));
   write_gap_closed(out, comparison, policy);
-}
-
-static record record_of(const seer_comparison *comparison, size_t policy) {
-  record r = {0};
-  for (size_t capacity = 0; capacity < comparison->capacity_count; capacity++) {
-    const seer_standing standing = seer_standing_of(comparison, SEER_BY_MISSES, capacity, policy);
-    r.wins += standing == SEER_BEST;
-    r.ties += standing == SEER_TIED_BEST;
-    r.total_miss_ratio +=
-        seer_miss_ratio(&seer_comparison_at(comparison, capacity, policy)->counts);
-  }
-  return r;
-}
-
-static bool is_better(record a, record b) {
-  if (a.wins + a.ties != b.wins + b.ties)
-    return a.wins + a.ties > b.wins + b.ties;
-  return a.total_miss_ratio < b.total_miss_ratio;
-}
-
-/* The online policy that comes first most often, among all or among the learned ones.
- * policy_count if there is none. */
-static size_t find_leader(const seer_comparison *comparison, bool only_learned) {
-  size_t leader = comparison->policy_count;
-  for (size_t policy = 0; policy < comparison->policy_count; policy++) {
-    if (!is_ranked(comparison, policy) || (only_learned && !comparison->results[policy].is_learned))
-      continue;
-    if (leader == comparison->policy_count ||
-        is_better(record_of(comparison, policy), record_of(comparison, leader)))
-      leader = policy;
-  }
-  return leader;
 }
 
 static bool is_all_tied(const seer_comparison *comparison) {
   for (size_t policy = 0; policy < comparison->policy_count; policy++)
-    if (is_ranked(comparison, policy) &&
-        record_of(comparison, policy).ties < comparison->capacity_count)
+    if (seer_is_ranked(comparison, policy) &&
+        seer_score_of(comparison, policy).ties < comparison->capacity_count)
       return false;
   return true;
 }
@@ -185,13 +104,14 @@ static void write_sizes(FILE *out, size_t some, size_t all) {
     fputs(all == 2 ? "at both sizes" : "at this size", out);
 }
 
-static void write_lru_alone(FILE *out, const seer_comparison *comparison, size_t lru) {
+static void write_baseline_alone(FILE *out, const seer_comparison *comparison) {
   range hits = {INFINITY, -INFINITY};
   for (size_t capacity = 0; capacity < comparison->capacity_count; capacity++) {
-    const seer_counts *counts = &seer_comparison_at(comparison, capacity, lru)->counts;
+    const seer_counts *counts =
+        &seer_comparison_at(comparison, capacity, comparison->baseline)->counts;
     hits = widen(hits, 100 * (1 - seer_miss_ratio(counts)));
   }
-  fputs("LRU hits on ", out);
+  fprintf(out, "%s hits on ", baseline_of(comparison));
   write_range(out, hits.low, hits.high);
   fputs(" of the reads", out);
 }
@@ -207,17 +127,17 @@ static void write_headroom(FILE *out, const seer_comparison *comparison) {
     changes = widen(changes, oracle_change(comparison, capacity));
   fputs(changes.low < 0 ? "; the oracle has " : "; the oracle does no better", out);
   if (changes.low < 0)
-    write_changes(out, changes);
+    write_changes(out, comparison, changes);
 }
 
-static void write_leader(FILE *out, const seer_comparison *comparison, size_t leader, size_t lru) {
-  const record r = record_of(comparison, leader);
-  const size_t learner = find_leader(comparison, true);
+static void write_leader(FILE *out, const seer_comparison *comparison, size_t leader) {
+  const seer_score r = seer_score_of(comparison, leader);
+  const size_t learner = seer_find_leader(comparison, true);
   const char *verb = r.ties == 0 ? "wins" : r.wins == 0 ? "ties for best" : "wins or ties";
   fprintf(out, "%s%s %s ", leader == learner ? "Learning with " : "",
           comparison->results[leader].label, verb);
   write_sizes(out, r.wins + r.ties, comparison->capacity_count);
-  if (leader != lru) {
+  if (leader != comparison->baseline) {
     fputs(r.wins + r.ties == comparison->capacity_count ? ", with " : ". Across the sizes it has ",
           out);
     write_gain(out, comparison, leader);
@@ -225,22 +145,22 @@ static void write_leader(FILE *out, const seer_comparison *comparison, size_t le
   if (learner != leader && learner < comparison->policy_count) {
     fprintf(out, "; learning with %s has ", comparison->results[learner].label);
     write_gain(out, comparison, learner);
-  } else if (leader == lru) {
+  } else if (leader == comparison->baseline) {
     write_headroom(out, comparison);
   }
 }
 
-static seer_uint128 bytes_missed(const seer_comparison *comparison, size_t capacity,
-                                 size_t policy) {
-  return seer_comparison_at(comparison, capacity, policy)->counts.miss_bytes;
+static double bytes_missed(const seer_comparison *comparison, size_t capacity, size_t policy) {
+  return (double)seer_comparison_at(comparison, capacity, policy)->counts.miss_bytes;
 }
 
 static bool is_best_by_bytes(const seer_comparison *comparison, size_t capacity, size_t policy) {
+  const double ours = bytes_missed(comparison, capacity, policy);
   for (size_t rival = 0; rival < comparison->policy_count; rival++)
-    if (!is_oracle(comparison, rival) &&
-        bytes_missed(comparison, capacity, rival) < bytes_missed(comparison, capacity, policy))
+    if (seer_is_ranked(comparison, rival) && bytes_missed(comparison, capacity, rival) < ours &&
+        !seer_is_within_noise(ours, bytes_missed(comparison, capacity, rival), 0))
       return false;
-  return !is_oracle(comparison, policy);
+  return seer_is_ranked(comparison, policy);
 }
 
 /* Whether the policies with the fewest misses are all best by bytes too. */
@@ -282,7 +202,8 @@ static void write_best_by_cost(FILE *out, const seer_comparison *comparison) {
       if (seer_standing_of(comparison, SEER_BY_COST, capacity, policy) != SEER_BEST)
         continue;
       wins++;
-      changes = widen(changes, seer_change_from_lru(comparison, SEER_BY_COST, capacity, policy));
+      changes =
+          widen(changes, seer_change_from_baseline(comparison, SEER_BY_COST, capacity, policy));
     }
     if (wins == 0)
       continue;
@@ -292,10 +213,94 @@ static void write_best_by_cost(FILE *out, const seer_comparison *comparison) {
     if (changes.low < 0) {
       fputs(" (", out);
       write_range(out, changes.high, changes.low);
-      fputs(" below LRU)", out);
+      fprintf(out, " below %s)", baseline_of(comparison));
     }
     has_begun = true;
   }
+}
+
+static double percent_saved(const seer_comparison *comparison, size_t capacity) {
+  return 100 * (1 - (double)comparison->savings[capacity].needed /
+                        (double)seer_baseline_memory(comparison, capacity));
+}
+
+static void write_savings(FILE *out, const seer_comparison *comparison) {
+  range saved = {INFINITY, -INFINITY};
+  const char *who = NULL;
+  size_t sizes = 0;
+  for (size_t capacity = 0; capacity < comparison->capacity_count; capacity++) {
+    const seer_saving *saving = &comparison->savings[capacity];
+    if (saving->needed == 0 || percent_saved(comparison, capacity) <= 0)
+      continue;
+    const char *label = comparison->results[saving->policy].label;
+    who = sizes++ == 0 || who == label ? label : "the best policy";
+    saved = widen(saved, percent_saved(comparison, capacity));
+  }
+  if (sizes == 0)
+    return;
+  fprintf(out, ". For %s's hit ratio", baseline_of(comparison));
+  if (sizes < comparison->capacity_count) {
+    fputc(' ', out);
+    write_sizes(out, sizes, comparison->capacity_count);
+  }
+  fprintf(out, ", %s needs ", who);
+  write_range(out, saved.low, saved.high);
+  fputs(" less memory", out);
+}
+
+void seer_write_challenge(FILE *out, const seer_comparison *comparison, size_t capacity) {
+  const seer_saving *saving = &comparison->savings[capacity];
+  const seer_result *rival = seer_comparison_at(comparison, capacity, saving->policy);
+  const seer_counts *theirs =
+      &seer_comparison_at(comparison, capacity, comparison->baseline)->counts;
+  const bool is_in_bytes = comparison->tally.has_sizes || seer_is_always_in_bytes(rival);
+  const double change =
+      seer_change_from_baseline(comparison, SEER_BY_MISSES, capacity, saving->policy);
+  fprintf(out, "At %s, %s ", seer_format_capacity(rival->capacity, is_in_bytes).text, rival->label);
+  if (seer_is_within_noise((double)rival->counts.misses, (double)theirs->misses,
+                           (double)(theirs->hits + theirs->misses))) {
+    fprintf(out, "ties with %s", baseline_of(comparison));
+  } else {
+    fputs("has ", out);
+    write_changes(out, comparison, (range){change, change});
+  }
+  const uint64_t memory = seer_baseline_memory(comparison, capacity);
+  if (saving->needed > 0 && saving->needed != memory) {
+    const double saved = percent_saved(comparison, capacity);
+    fprintf(out, ", and needs %s%s for %s's hit ratio: %s %s memory",
+            saving->is_interpolated ? "about " : "",
+            seer_format_capacity(saving->needed, is_in_bytes).text, baseline_of(comparison),
+            seer_format_percent(saved).text, saved > 0 ? "less" : "more");
+    if (memory != rival->capacity)
+      fprintf(out, " than the %s that it takes", seer_format_bytes(memory).text);
+  }
+  fputc('.', out);
+}
+
+/* An operator weighs their server against another size by size, whichever wins. */
+static bool is_between_servers(const seer_comparison *comparison) {
+  return comparison->savings && comparison->results[comparison->baseline].is_server &&
+         comparison->results[comparison->savings->policy].is_server;
+}
+
+static void write_ranking(FILE *out, const seer_comparison *comparison) {
+  const size_t leader = seer_find_leader(comparison, false);
+  if (leader < comparison->policy_count &&
+      seer_standing_of(comparison, SEER_BY_MISSES, 0, leader) != SEER_UNRANKED) {
+    if (!is_all_tied(comparison)) {
+      write_leader(out, comparison, leader);
+      return;
+    }
+    fputs("The online policies all tie ", out);
+    write_sizes(out, comparison->capacity_count, comparison->capacity_count);
+  } else if (leader < comparison->policy_count && leader != comparison->baseline) {
+    fprintf(out, "%s has ", comparison->results[leader].label);
+    write_changes(out, comparison, changes_of(comparison, leader));
+    return;
+  } else {
+    write_baseline_alone(out, comparison);
+  }
+  write_headroom(out, comparison);
 }
 
 void seer_write_conclusion(FILE *out, const seer_comparison *comparison) {
@@ -303,17 +308,16 @@ void seer_write_conclusion(FILE *out, const seer_comparison *comparison) {
     fputs(comparison->key_warning, out);
     return;
   }
-  const size_t lru = seer_comparison_find(comparison, "lru");
-  if (seer_standing_of(comparison, SEER_BY_MISSES, 0, lru) == SEER_UNRANKED) {
-    write_lru_alone(out, comparison, lru);
-    write_headroom(out, comparison);
-  } else if (is_all_tied(comparison)) {
-    fputs("The online policies all tie ", out);
-    write_sizes(out, comparison->capacity_count, comparison->capacity_count);
-    write_headroom(out, comparison);
-  } else {
-    write_leader(out, comparison, find_leader(comparison, false), lru);
+  if (is_between_servers(comparison)) {
+    for (size_t capacity = 0; capacity < comparison->capacity_count; capacity++) {
+      fputs(capacity ? " " : "", out);
+      seer_write_challenge(out, comparison, capacity);
+    }
+    return;
   }
+  write_ranking(out, comparison);
+  if (comparison->savings)
+    write_savings(out, comparison);
   if (comparison->tally.has_sizes)
     write_best_by_bytes(out, comparison);
   if (seer_comparison_has_costs(comparison))

@@ -2,9 +2,11 @@
 
 #include "sim/hierarchy_job.h"
 #include "sim/pipeline.h"
+#include "sim/savings.h"
 #include "sim/study.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static seer_status survey_if_needed(seer_source **source, const seer_plan *plan, seer_study *study,
                                     seer_survey *survey, seer_error *error) {
@@ -28,6 +30,7 @@ static seer_status create_jobs(const seer_plan *plan, seer_comparison *compariso
                             .policy = contender->about->name,
                             .is_oracle = seer_contender_is_oracle(contender),
                             .is_learned = seer_contender_is_learned(contender),
+                            .is_server = contender->server != NULL,
                             .engine = contender->engine,
                             .capacity = seer_capacity_resolve(capacity, &comparison->survey),
                             .share = capacity.kind == SEER_AMOUNT_SHARE ? capacity.value : 0};
@@ -90,15 +93,38 @@ static seer_status run_jobs(seer_source *source, const seer_plan *plan, seer_stu
     comparison->results[i].seconds = jobs[i]->seconds;
     if (comparison->results[i].engine)
       comparison->results[i].facts = seer_engine_job_facts(jobs[i]);
+    if (comparison->results[i].is_server)
+      comparison->results[i].memory_taken =
+          plan->lineup.items[i % comparison->policy_count].server->memory_taken(jobs[i]);
   }
   const seer_result *first = comparison->results;
   if (!(source->columns & SEER_COLUMN_OP))
     comparison->tally.empty_reads = first->counts.skipped - first->facts.oversized;
   if (study) {
+    for (size_t i = 0; i < count; i++)
+      study->view
+          .results[i / comparison->policy_count * study->view.policy_count +
+                   i % comparison->policy_count]
+          .memory_taken = comparison->results[i].memory_taken;
     study->view.tally = comparison->tally;
     study->view.key_warning = comparison->key_warning;
   }
   return require_reads(source->origin, comparison, error);
+}
+
+/* A study's view has the same policies in the same places, and perhaps a baseline after them. */
+static seer_status find_savings(seer_source *source, const seer_plan *plan, seer_study *study,
+                                seer_comparison *comparison, seer_error *error) {
+  SEER_TRY(seer_find_savings(source, plan, comparison, error));
+  if (!study)
+    return SEER_OK;
+  if (!comparison->savings)
+    return seer_find_savings(source, plan, &study->view, error);
+  const size_t size = comparison->capacity_count * sizeof *comparison->savings;
+  if (!(study->view.savings = malloc(size)))
+    return SEER_OUT_OF_MEMORY(error);
+  memcpy(study->view.savings, comparison->savings, size);
+  return SEER_OK;
 }
 
 static seer_status replay(seer_source *source, const seer_plan *plan, seer_study *study,
@@ -116,6 +142,8 @@ static seer_status replay(seer_source *source, const seer_plan *plan, seer_study
   for (size_t i = 0; jobs && i < count; i++)
     seer_job_destroy(jobs[i]);
   free(jobs);
+  if (status == SEER_OK)
+    status = find_savings(source, plan, study, comparison, error);
   if (status != SEER_OK)
     seer_comparison_free(comparison);
   return status;
@@ -140,9 +168,12 @@ seer_status seer_compare(seer_source **source, seer_plan *plan, seer_comparison 
 seer_status seer_compare_and_study(seer_source **source, seer_plan *plan, seer_study *study,
                                    seer_comparison *comparison, seer_error *error) {
   SEER_TRY(begin(source, plan, study, comparison, error));
+  SEER_TRY(seer_plan_suit_capture(plan, (*source)->format, &comparison->survey, error));
   SEER_TRY(seer_plan_complete(plan, &comparison->survey, (*source)->columns, error));
   comparison->capacity_count = plan->capacities.count;
   comparison->policy_count = plan->lineup.count;
+  comparison->baseline = seer_plan_baseline(plan);
+  comparison->is_baseline_named = plan->baseline.count > 0;
   return replay(*source, plan, study, comparison, error);
 }
 
@@ -178,7 +209,7 @@ seer_status seer_compare_tiers(seer_source **source, const seer_hierarchy *hiera
   seer_job *job = NULL;
   SEER_TRY(seer_hierarchy_job_create(hierarchy, &comparison->survey, options->seed, &job, error));
   comparison->hierarchy = hierarchy;
-  comparison->capacity_count = comparison->policy_count = 1;
+  comparison->capacity_count = comparison->policy_count = comparison->baseline = 1;
   comparison->results = calloc(1, sizeof *comparison->results);
   comparison->tiers = calloc(hierarchy->lineup.count, sizeof *comparison->tiers);
   seer_status status = SEER_OK;
@@ -203,6 +234,7 @@ double seer_mean_latency(const seer_comparison *comparison) {
 }
 
 void seer_comparison_free(seer_comparison *comparison) {
+  free(comparison->savings);
   free(comparison->tiers);
   free(comparison->results);
   *comparison = (seer_comparison){0};

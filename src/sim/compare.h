@@ -8,14 +8,23 @@
 typedef struct seer_result {
   const char *label;
   const char *policy; /* the label without arguments */
-  bool is_oracle, is_learned;
+  bool is_oracle, is_learned, is_server;
   uint64_t capacity;
   uint64_t share;     /* of the footprint, if the capacity was given so; else 0 */
   seer_counts counts; /* after the warm-up */
   double seconds;
   const seer_engine *engine; /* or NULL, for a policy */
   seer_engine_facts facts;   /* of an engine */
+  uint64_t memory_taken;     /* by a server, at most */
 } seer_result;
+
+/* The baseline's strongest rival at one capacity, and what it needs for the baseline's hit ratio.
+ */
+typedef struct seer_saving {
+  size_t policy;
+  uint64_t needed;      /* 0 if that was not looked for, or not found */
+  bool is_interpolated; /* between the comparison's capacities, and so not tried */
+} seer_saving;
 
 typedef struct seer_tier_result {
   seer_result result; /* of the requests that reached the tier; it has no `seconds` */
@@ -33,7 +42,10 @@ typedef struct seer_comparison {
   seer_tally tally;
   seer_survey survey; /* all zeros if none was needed */
   size_t capacity_count, policy_count;
-  seer_result *results; /* every policy at the first capacity, then at the second, ... */
+  seer_result *results;   /* every policy at the first capacity, then at the second, ... */
+  size_t baseline;        /* a policy's position, or policy_count if there is none */
+  bool is_baseline_named; /* by the user */
+  seer_saving *savings;   /* by capacity, or NULL; see seer_find_savings */
   /* Both NULL unless the one result is that of a hierarchy. */
   const seer_hierarchy *hierarchy;
   seer_tier_result *tiers;
@@ -60,6 +72,20 @@ static inline const seer_result *seer_comparison_at(const seer_comparison *compa
   return &comparison->results[capacity * comparison->policy_count + policy];
 }
 
+static inline bool seer_has_baseline(const seer_comparison *comparison) {
+  return comparison->baseline < comparison->policy_count;
+}
+
+static inline bool seer_is_always_in_bytes(const seer_result *result) {
+  return result->engine || result->is_server;
+}
+
+/* Whether a server took over a twentieth more than it was given. */
+static inline bool seer_overruns(const seer_result *result) {
+  return result->memory_taken > result->capacity &&
+         result->memory_taken - result->capacity > result->capacity / 20;
+}
+
 static inline bool seer_comparison_has_costs(const seer_comparison *comparison) {
   return (comparison->columns & SEER_COLUMN_COST) != 0;
 }
@@ -74,7 +100,7 @@ double seer_mean_latency(const seer_comparison *comparison);
 
 static inline const char *seer_result_unit(const seer_comparison *comparison,
                                            const seer_result *result) {
-  return result->engine ? "bytes" : seer_comparison_unit(comparison);
+  return seer_is_always_in_bytes(result) ? "bytes" : seer_comparison_unit(comparison);
 }
 
 double seer_miss_ratio(const seer_counts *counts);

@@ -2,7 +2,7 @@
 
 #include "base/array.h"
 #include "sim/curve_pass.h"
-#include "sim/pipeline.h"
+#include "sim/trials.h"
 #include "trace/filter.h"
 #include "trace/spool.h"
 
@@ -14,9 +14,10 @@
 
 enum {
   DEFAULT_POINTS = 20,
-  RANGE = 1000,           /* from the least capacity chosen to the greatest */
-  SEARCH_STEPS = 7,       /* capacities tried in one replay */
-  SEARCH_PRECISION = 200, /* the search ends within one part in this many */
+  RANGE = 1000,               /* from the least capacity chosen to the greatest */
+  SEARCH_STEPS = 7,           /* capacities tried in one replay */
+  SEARCH_PRECISION = 200,     /* the search ends within one part in this many */
+  MOST_SERVER_OVERHEAD = 160, /* bytes an object */
   SPOOLED_IN_MEMORY = 4 << 20
 };
 
@@ -30,12 +31,6 @@ typedef struct work {
   size_t count;
   bool is_ready_to_replay;
 } work;
-
-/* One cache to replay, at the sample's scale. */
-typedef struct trial {
-  const seer_contender *contender;
-  uint64_t capacity, misses;
-} trial;
 
 static uint64_t rate_of(const work *self) {
   return self->distances.sample ? self->distances.sample : WHOLE;
@@ -62,11 +57,11 @@ static bool is_lru(const seer_contender *contender) {
   return strcmp(contender->about->name, "lru") == 0;
 }
 
-static seer_status start_again(work *self, seer_error *error) {
-  SEER_TRY((*self->source)->ops->rewind(*self->source, error));
+static seer_status prepare_to_replay(work *self, seer_error *error) {
   if (self->is_ready_to_replay)
     return SEER_OK;
   self->is_ready_to_replay = true;
+  SEER_TRY((*self->source)->ops->rewind(*self->source, error));
   const seer_filter_options filter = {.sample = self->distances.sample};
   SEER_TRY(seer_source_filter(self->source, &filter, error));
   if (!seer_plan_needs_future(self->plan))
@@ -75,31 +70,13 @@ static seer_status start_again(work *self, seer_error *error) {
   return seer_replay_survey(self->source, &self->plan->replay, true, &unused, error);
 }
 
-static seer_status run_trials(work *self, trial *trials, size_t count, seer_error *error) {
+/* The capacities are at the sample's scale. */
+static seer_status run_trials(work *self, seer_trial *trials, size_t count, seer_error *error) {
   if (count == 0)
     return SEER_OK;
-  SEER_TRY(start_again(self, error));
-  const seer_replay_options *replay = &self->plan->replay;
-  seer_job **jobs = calloc(count, sizeof(seer_job *));
-  if (!jobs)
-    return SEER_OUT_OF_MEMORY(error);
-  seer_status status = SEER_OK;
-  for (size_t i = 0; i < count && status == SEER_OK; i++)
-    status = seer_contender_job_create(trials[i].contender, trials[i].capacity, replay->seed,
-                                       &jobs[i], error);
-  seer_feed feed = {.source = *self->source,
-                    .warmup = {.requests = self->distances.warmup_requests},
-                    .progress = replay->progress,
-                    .unwanted = (*self->source)->columns & SEER_COLUMN_TTL ? 0U : SEER_COLUMN_TIME};
-  if (status == SEER_OK)
-    status = seer_pipeline_run(&feed, jobs, count, replay->threads, error);
-  for (size_t i = 0; i < count; i++) {
-    if (status == SEER_OK)
-      trials[i].misses = jobs[i]->ops->counts(jobs[i]).misses;
-    seer_job_destroy(jobs[i]);
-  }
-  free(jobs);
-  return status;
+  SEER_TRY(prepare_to_replay(self, error));
+  return seer_trials_run(*self->source, &self->plan->replay, self->distances.warmup_requests,
+                         trials, count, error);
 }
 
 static int by_value(const void *left, const void *right) {
@@ -119,20 +96,33 @@ static void settle_capacities(work *self, size_t count) {
     }
 }
 
+/* A capacity at which no contender evicts. A server pays for each object beyond its size. */
+static uint64_t greatest_capacity(const work *self) {
+  const seer_distances *distances = &self->distances;
+  const uint64_t least = seer_plan_least_capacity(self->plan);
+  if (least == 1)
+    return distances->extent;
+  const seer_uint128 room = (seer_uint128)distances->extent * 3 / 2 + 2 * (seer_uint128)least +
+                            (seer_uint128)distances->objects * MOST_SERVER_OVERHEAD;
+  return seer_distances_round((uint64_t)SEER_MIN(room, INT64_MAX / 2));
+}
+
 /* Evenly spaced on a log scale, up to a cache that never evicts. */
 static void choose_capacities(work *self, size_t count) {
-  const seer_distances *distances = &self->distances;
-  const uint64_t least = SEER_MAX(distances->extent / RANGE, distances->largest);
-  const double range = (double)distances->extent / (double)least;
+  const uint64_t greatest = greatest_capacity(self);
+  const uint64_t least = SEER_MAX(SEER_MAX(greatest / RANGE, self->distances.largest),
+                                  seer_plan_least_capacity(self->plan));
+  const double range = (double)greatest / (double)least;
   for (size_t i = 0; i < count; i++) {
     const uint64_t capacity =
         i + 1 == count
-            ? distances->extent
+            ? greatest
             : (uint64_t)ceil((double)least * pow(range, (double)i / (double)(count - 1)));
     const uint64_t rounded = seer_distances_round(capacity);
-    self->capacities[i] = scale_up(self, SEER_MIN(rounded, distances->extent));
+    self->capacities[i] = scale_up(self, SEER_MIN(rounded, greatest));
   }
   settle_capacities(self, count);
+  self->curves->is_range_chosen = true;
 }
 
 static bool may_replay(const work *self) {
@@ -173,6 +163,7 @@ static seer_status count_distances(work *self, seer_error *error) {
   self->curves->is_in_bytes = feed.tally.has_sizes;
   self->curves->requests = feed.tally.requests;
   self->curves->tally = feed.tally;
+  self->curves->key_warning = seer_source_key_warning(*self->source);
   self->curves->tally.empty_reads = feed.tally.reads - self->distances.all_reads;
   self->curves->footprint =
       found.requests > 0 ? found.footprint : scale_up(self, self->distances.footprint);
@@ -196,6 +187,7 @@ static seer_status start_curves(work *self, seer_error *error) {
     *curve = (seer_curve){.label = contender->label,
                           .is_oracle = seer_contender_is_oracle(contender),
                           .is_learned = seer_contender_is_learned(contender),
+                          .is_server = contender->server != NULL,
                           .is_from_distances = has_distances(self, contender, self->scaled[0]),
                           .points = calloc(self->count, sizeof(seer_curve_point)),
                           .count = self->count};
@@ -206,12 +198,13 @@ static seer_status start_curves(work *self, seer_error *error) {
 }
 
 /* Fills `misses`, policy by policy. `trials` has room for as many. */
-static seer_status count_misses(work *self, trial *trials, uint64_t *misses, seer_error *error) {
+static seer_status count_misses(work *self, seer_trial *trials, uint64_t *misses,
+                                seer_error *error) {
   const seer_lineup *lineup = &self->plan->lineup;
   const size_t total = lineup->count * self->count;
   size_t count = 0;
   for (size_t i = 0; i < total; i++) {
-    const trial next = {&lineup->items[i / self->count], self->scaled[i % self->count], 0};
+    const seer_trial next = {&lineup->items[i / self->count], self->scaled[i % self->count], 0};
     if (!has_distances(self, next.contender, next.capacity))
       trials[count++] = next;
   }
@@ -233,7 +226,7 @@ static seer_status count_least_misses(work *self, uint64_t *misses, seer_error *
     return SEER_OK;
   seer_lineup plain = {0};
   seer_status status = seer_lineup_add(&plain, "fifo", error);
-  trial endless = {plain.items, INT64_MAX, 0};
+  seer_trial endless = {plain.items, INT64_MAX, 0};
   if (status == SEER_OK)
     status = run_trials(self, &endless, 1, error);
   *misses = endless.misses;
@@ -245,12 +238,12 @@ static seer_status count_least_misses(work *self, uint64_t *misses, seer_error *
 static seer_status search(work *self, const seer_contender *contender, uint64_t allowed,
                           uint64_t low, uint64_t *high, seer_error *error) {
   while (*high - low > SEER_MAX(*high / SEARCH_PRECISION, 1)) {
-    trial trials[SEARCH_STEPS];
+    seer_trial trials[SEARCH_STEPS];
     const uint64_t gap = *high - low;
     const size_t count = (size_t)SEER_MIN(gap - 1, (uint64_t)SEARCH_STEPS);
     for (size_t i = 0; i < count; i++)
       trials[i] =
-          (trial){contender, low + (uint64_t)((seer_uint128)gap * (i + 1) / (count + 1)), 0};
+          (seer_trial){contender, low + (uint64_t)((seer_uint128)gap * (i + 1) / (count + 1)), 0};
     SEER_TRY(run_trials(self, trials, count, error));
     size_t first = 0;
     while (first < count && trials[first].misses > allowed)
@@ -274,8 +267,9 @@ static seer_status find_needed(work *self, size_t policy, const uint64_t *misses
       first++;
     if (first == self->count && least_misses > allowed)
       return SEER_OK;
-    needed = first < self->count ? self->scaled[first] : self->distances.extent;
-    const uint64_t low = first > 0 ? self->scaled[first - 1] : 0;
+    needed = first < self->count ? self->scaled[first] : greatest_capacity(self);
+    const uint64_t low =
+        first > 0 ? self->scaled[first - 1] : seer_contender_least_capacity(contender) - 1;
     SEER_TRY(search(self, contender, allowed, SEER_MIN(low, needed), &needed, error));
   }
   self->curves->items[policy].needed = scale_up(self, needed);
@@ -287,8 +281,10 @@ static seer_status fill_curves(work *self, seer_error *error) {
   SEER_TRY(count_least_misses(self, &least_misses, error));
   self->curves->least_miss_ratio = ratio_of(self, least_misses);
   SEER_TRY(start_curves(self, error));
+  self->curves->baseline = seer_plan_baseline(self->plan);
+  self->curves->is_baseline_named = self->plan->baseline.count > 0;
   const size_t policies = self->plan->lineup.count;
-  trial *trials = seer_array_zeroed(policies * self->count, sizeof *trials);
+  seer_trial *trials = seer_array_zeroed(policies * self->count, sizeof *trials);
   uint64_t *misses = seer_array_zeroed(policies * self->count, sizeof *misses);
   seer_status status = SEER_OK;
   if (trials && misses)
@@ -305,13 +301,17 @@ static seer_status fill_curves(work *self, seer_error *error) {
 static seer_status fill_curves_and_study(work *self, seer_error *error) {
   seer_lineup *lineup = &self->plan->lineup;
   const size_t given = lineup->count;
-  SEER_TRY(seer_study_add_missing(lineup, self->curves->is_in_bytes, lineup, error));
+  SEER_TRY(seer_study_add_missing(self->plan, self->curves->is_in_bytes, lineup, error));
   self->curves->added = lineup->count - given;
   SEER_TRY(fill_curves(self, error));
-  SEER_TRY(start_again(self, error));
+  SEER_TRY(prepare_to_replay(self, error));
+  SEER_TRY((*self->source)->ops->rewind(*self->source, error));
   seer_amount middle = {.value = self->scaled[self->count / 2]};
   /* It borrows its lists, which are complete and so do not grow. */
-  seer_plan plan = {.lineup = *lineup, .capacities = {&middle, 1}, .replay = self->plan->replay};
+  seer_plan plan = {.lineup = *lineup,
+                    .capacities = {&middle, 1},
+                    .baseline = self->plan->baseline,
+                    .replay = self->plan->replay};
   plan.replay.warmup = (seer_amount){.value = self->distances.warmup_requests};
   self->study->is_for_curves = true;
   seer_comparison comparison;
@@ -320,13 +320,33 @@ static seer_status fill_curves_and_study(work *self, seer_error *error) {
   return SEER_OK;
 }
 
-static seer_status check(const seer_source *source, const seer_plan *plan, seer_error *error) {
-  for (size_t i = 0; i < plan->lineup.count; i++)
-    if (plan->lineup.items[i].engine)
+static seer_status check(const seer_source *source, const seer_plan *plan, bool is_sampled,
+                         seer_error *error) {
+  for (const seer_contender *each = plan->lineup.items;
+       each < plan->lineup.items + plan->lineup.count; each++) {
+    if (each->engine)
       return SEER_FAIL(error, SEER_BAD_ARGUMENT,
                        "%s is an engine, and curves are of policies; use compare with several -c",
-                       plan->lineup.items[i].about->name);
+                       each->about->name);
+    if (each->server && (is_sampled || !(source->columns & SEER_COLUMN_SIZE)))
+      return SEER_FAIL(error, SEER_BAD_ARGUMENT,
+                       "a curve of %s needs %s; use compare with several -c", each->about->name,
+                       is_sampled ? "every key, as its fixed costs do not shrink with a --sample"
+                                  : "a trace with sizes");
+  }
   return seer_plan_check_warmup(plan, source, error);
+}
+
+/* Shares are not known yet, and may well be too small for a server. */
+static seer_status complete_lineup(const seer_source *source, seer_plan *plan, bool is_sampled,
+                                   seer_error *error) {
+  const bool is_default = plan->lineup.count == 0;
+  const seer_survey unknown = {.has_sizes = source->columns & SEER_COLUMN_SIZE && !is_sampled};
+  SEER_TRY(seer_plan_suit_capture(plan, source->format, &unknown, error));
+  if (is_default)
+    SEER_TRY(seer_lineup_add(&plan->lineup, "lru", error));
+  SEER_TRY(seer_plan_add_baseline(plan, is_default, error));
+  return check(source, plan, is_sampled, error);
 }
 
 seer_status seer_curves_compute(seer_source **source, seer_plan *plan,
@@ -336,9 +356,7 @@ seer_status seer_curves_compute(seer_source **source, seer_plan *plan,
       (seer_curves){.name = (*source)->name, .format = (*source)->format, .options = *options};
   if (options->sample == WHOLE)
     curves->options.sample = 0;
-  SEER_TRY(check(*source, plan, error));
-  if (plan->lineup.count == 0)
-    SEER_TRY(seer_lineup_add(&plan->lineup, "lru", error));
+  SEER_TRY(complete_lineup(*source, plan, curves->options.sample > 0, error));
   size_t count = options->points ? options->points : DEFAULT_POINTS;
   if (plan->capacities.count > 0)
     count = plan->capacities.count;
@@ -371,20 +389,4 @@ void seer_curves_release(seer_curves *curves) {
     free(curves->items[i].points);
   free(curves->items);
   *curves = (seer_curves){0};
-}
-
-uint64_t seer_curve_capacity_for(const seer_curve *curve, double miss_ratio) {
-  for (size_t i = 0; i < curve->count; i++) {
-    const seer_curve_point *high = &curve->points[i];
-    if (high->miss_ratio > miss_ratio)
-      continue;
-    if (i == 0)
-      return high->capacity;
-    const seer_curve_point *low = high - 1;
-    const double share = (low->miss_ratio - miss_ratio) / (low->miss_ratio - high->miss_ratio);
-    const uint64_t gap = high->capacity - low->capacity;
-    const uint64_t step = (uint64_t)ceil(share * (double)gap);
-    return low->capacity + SEER_MIN(step, gap);
-  }
-  return 0;
 }

@@ -2,7 +2,11 @@
 #ifndef SEER_SIM_CURVE_H
 #define SEER_SIM_CURVE_H
 
+#include "sim/standing.h"
 #include "sim/study.h"
+
+/* The least gain in hit ratio for which twice the memory counts as paying. */
+#define SEER_GAIN_THAT_PAYS 0.01
 
 typedef struct seer_curve_point {
   uint64_t capacity; /* at full scale, even from a sample */
@@ -11,7 +15,7 @@ typedef struct seer_curve_point {
 
 typedef struct seer_curve {
   const char *label;
-  bool is_oracle, is_learned;
+  bool is_oracle, is_learned, is_server;
   bool is_from_distances;   /* rather than from a replay at each capacity */
   seer_curve_point *points; /* by rising capacity, at the same capacities in every curve */
   size_t count;
@@ -36,8 +40,26 @@ typedef struct seer_curves {
   double least_miss_ratio;    /* of a cache that never evicts */
   seer_curve *items;          /* in the order of the plan's policies */
   size_t count;
-  size_t added; /* how many of the last items are there for a study alone */
+  size_t added;    /* how many of the last items are there for a study alone */
+  size_t baseline; /* an item's position; `count` or more if there is none */
+  bool is_baseline_named;
+  bool
+      is_range_chosen; /* no capacities were given, so the curves reach a cache that never evicts */
+  const char *key_warning; /* as in seer_comparison */
 } seer_curves;
+
+static inline const seer_curve *seer_curves_baseline(const seer_curves *curves) {
+  return curves->baseline < curves->count ? &curves->items[curves->baseline] : NULL;
+}
+
+/* Whether the curves can tell where more memory stops paying. */
+static inline bool seer_curves_recommend(const seer_curves *curves) {
+  return curves->is_range_chosen && !curves->key_warning;
+}
+
+static inline bool seer_holds_most_of_trace(const seer_curves *curves, uint64_t capacity) {
+  return capacity > curves->footprint / 2;
+}
 
 static inline const char *seer_curves_unit(const seer_curves *curves) {
   return curves->is_in_bytes ? "bytes" : "objects";
@@ -54,6 +76,12 @@ seer_status seer_curves_compute(seer_source **source, seer_plan *plan,
                                 seer_curves *curves, seer_error *error);
 
 void seer_curves_release(seer_curves *curves);
+
+/* The curve with the lowest mean miss ratio, ranked as in a comparison, or else the first. */
+const seer_curve *seer_curves_leader(const seer_curves *curves, seer_standing *standing);
+
+/* The first point from which twice the memory never again gains SEER_GAIN_THAT_PAYS. */
+size_t seer_curve_knee(const seer_curve *curve);
 
 /* The least capacity at which the curve comes down to `miss_ratio`, interpolated between its
  * points: the first point's if that is low enough already, and 0 if no point is. */

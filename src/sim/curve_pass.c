@@ -125,6 +125,7 @@ seer_status seer_distances_count(seer_distances *distances, seer_feed *feed, uin
   pass self = {.job = {.ops = &ops}, .out = distances};
   seer_job *job = &self.job;
   const seer_status status = seer_pipeline_run(feed, &job, 1, threads, error);
+  distances->objects = self.stack.index.count;
   distances->footprint = self.stack.footprint;
   /* A trace of logged misses alone stores nothing, and still needs a capacity to be tried at. */
   distances->largest = SEER_MAX(self.stack.largest, 1);

@@ -12,6 +12,7 @@ typedef struct seer_distances {
   uint64_t all_reads;          /* after the warm-up, in the sample or not */
   uint64_t reads, first_reads; /* after the warm-up */
   uint64_t warmup_requests;
+  uint64_t objects;
   uint64_t footprint, extent, largest; /* as in seer_stack; the extent includes appends */
   bool is_irregular; /* there are resizes, TTLs or ops that store nothing, so LRU needs a replay */
   uint64_t *hits_by_bin, *hits_by_mark; /* running totals */

@@ -2,12 +2,15 @@
 
 #include "base/array.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* From here a cache of 0.1% holds 100 objects, enough for policies to differ by more than luck. */
 enum { OBJECTS_FOR_SMALL_CACHE = 100000 };
+
+#define OUR_SERVER "server"
 
 static seer_status add_capacity(seer_capacities *capacities, const char *text, size_t length,
                                 seer_error *error) {
@@ -49,7 +52,8 @@ bool seer_plan_needs_future(const seer_plan *plan) {
   for (size_t i = 0; i < plan->lineup.count; i++)
     if (seer_contender_is_oracle(&plan->lineup.items[i]))
       return true;
-  return plan->lineup.count == 0;
+  return plan->lineup.count == 0 ||
+         (plan->baseline.count > 0 && seer_contender_is_oracle(plan->baseline.items));
 }
 
 bool seer_plan_has_share(const seer_plan *plan) {
@@ -72,11 +76,16 @@ seer_status seer_replay_survey(seer_source **source, const seer_replay_options *
   return seer_source_survey(source, &options, survey, error);
 }
 
-static seer_status insert_if_absent(seer_lineup *lineup, const char *name, size_t position,
-                                    seer_error *error) {
-  if (seer_lineup_find(lineup, name) < lineup->count)
-    return SEER_OK;
-  SEER_TRY(seer_lineup_add(lineup, name, error));
+static size_t find_label(const seer_lineup *lineup, const char *label) {
+  size_t i = 0;
+  while (i < lineup->count && strcmp(lineup->items[i].label, label) != 0)
+    i++;
+  return i;
+}
+
+static seer_status insert(seer_lineup *lineup, const char *spec, size_t position,
+                          seer_error *error) {
+  SEER_TRY(seer_lineup_add(lineup, spec, error));
   const seer_contender added = lineup->items[lineup->count - 1];
   for (size_t i = lineup->count - 1; i > position; i--)
     lineup->items[i] = lineup->items[i - 1];
@@ -84,8 +93,79 @@ static seer_status insert_if_absent(seer_lineup *lineup, const char *name, size_
   return SEER_OK;
 }
 
-static seer_status add_yardsticks(seer_lineup *lineup, bool has_sizes, seer_error *error) {
-  SEER_TRY(insert_if_absent(lineup, "lru", 0, error));
+static seer_status insert_if_absent(seer_lineup *lineup, const char *name, size_t position,
+                                    seer_error *error) {
+  return seer_lineup_find(lineup, name) < lineup->count ? SEER_OK
+                                                        : insert(lineup, name, position, error);
+}
+
+seer_status seer_plan_set_baseline(seer_plan *plan, const char *spec, seer_error *error) {
+  SEER_TRY(seer_lineup_add(&plan->baseline, spec, error));
+  if (plan->baseline.count > 1)
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "give one policy");
+  return SEER_OK;
+}
+
+size_t seer_plan_baseline(const seer_plan *plan) {
+  const seer_lineup *lineup = &plan->lineup;
+  if (plan->baseline.count > 0)
+    return find_label(lineup, plan->baseline.items->label);
+  size_t first = lineup->count;
+  for (size_t i = 0; i < lineup->count; i++) {
+    if (lineup->items[i].server && first < i)
+      return first;
+    first = lineup->items[i].server ? i : first;
+  }
+  return seer_lineup_find(lineup, "lru");
+}
+
+static uint64_t least_capacity_of(const seer_lineup *lineup) {
+  uint64_t least = 1;
+  for (size_t i = 0; i < lineup->count; i++)
+    least = SEER_MAX(least, seer_contender_least_capacity(&lineup->items[i]));
+  return least;
+}
+
+uint64_t seer_plan_least_capacity(const seer_plan *plan) {
+  return least_capacity_of(&plan->lineup);
+}
+
+seer_status seer_plan_suit_capture(seer_plan *plan, const char *format, const seer_survey *survey,
+                                   seer_error *error) {
+  const char *theirs = strcmp(format, "memcached-watch") == 0 ? "memcached"
+                       : strcmp(format, "redis-monitor") == 0 ? "redis"
+                                                              : NULL;
+  if (!theirs || !survey->has_sizes || plan->lineup.count > 0)
+    return SEER_OK;
+  seer_lineup both = {0};
+  seer_status status = seer_lineup_add(&both, theirs, error);
+  if (status == SEER_OK)
+    status = seer_lineup_add(&both, OUR_SERVER, error);
+  bool can_start = status == SEER_OK;
+  for (size_t i = 0; i < plan->capacities.count && can_start; i++)
+    can_start =
+        seer_capacity_resolve(plan->capacities.items[i], survey) >= least_capacity_of(&both);
+  seer_lineup_free(&both);
+  plan->captured_server = can_start ? theirs : NULL;
+  return status;
+}
+
+seer_status seer_plan_add_baseline(seer_plan *plan, bool adds_ours, seer_error *error) {
+  seer_lineup *lineup = &plan->lineup;
+  const seer_contender *named = plan->baseline.count > 0 ? plan->baseline.items : NULL;
+  if (adds_ours && (plan->captured_server || (named && named->server)))
+    SEER_TRY(insert_if_absent(lineup, OUR_SERVER, 0, error));
+  if (plan->captured_server && !(named && strcmp(named->about->name, plan->captured_server) == 0))
+    SEER_TRY(insert_if_absent(lineup, plan->captured_server, 0, error));
+  if (named && find_label(lineup, named->label) == lineup->count)
+    SEER_TRY(insert(lineup, named->label, 0, error));
+  return SEER_OK;
+}
+
+static seer_status add_yardsticks(seer_plan *plan, bool has_sizes, seer_error *error) {
+  seer_lineup *lineup = &plan->lineup;
+  if (seer_plan_baseline(plan) == lineup->count)
+    SEER_TRY(insert(lineup, "lru", 0, error));
   const size_t belady = seer_lineup_find(lineup, "belady");
   if (has_sizes && belady < lineup->count)
     return insert_if_absent(lineup, "belady-size", belady + 1, error);
@@ -110,14 +190,33 @@ static const char *default_capacities(const seer_survey *survey) {
   return seer_share_of(10 * SEER_PERCENT, survey->footprint) > 1 ? "1%,10%" : "10%";
 }
 
+/* A server's memory is set in whole mebibytes, and it needs a few to start at all. */
+static seer_status add_server_capacities(seer_plan *plan, const seer_survey *survey,
+                                         seer_error *error) {
+  static const uint64_t percents[] = {3, 10, 30};
+  uint64_t least = seer_plan_least_capacity(plan);
+  for (size_t i = 0; i < SEER_COUNT_OF(percents); i++) {
+    const uint64_t share = seer_share_of(percents[i] * SEER_PERCENT, survey->footprint);
+    const uint64_t mebibytes = (SEER_MAX(share, least) - 1) / (1 << 20) + 1;
+    seer_figure size;
+    (void)snprintf(size.text, sizeof size.text, "%" PRIu64 "M", mebibytes);
+    SEER_TRY(seer_capacities_add(&plan->capacities, size.text, error));
+    least = mebibytes << 21;
+  }
+  return SEER_OK;
+}
+
 seer_status seer_plan_complete(seer_plan *plan, const seer_survey *survey, uint32_t columns,
                                seer_error *error) {
   const bool has_default_lineup = plan->lineup.count == 0;
   if (has_default_lineup)
     SEER_TRY(add_default_lineup(&plan->lineup, survey->has_sizes, (columns & SEER_COLUMN_COST) != 0,
                                 error));
+  SEER_TRY(seer_plan_add_baseline(plan, has_default_lineup, error));
   if (has_default_lineup || plan->add_yardsticks)
-    SEER_TRY(add_yardsticks(&plan->lineup, survey->has_sizes, error));
+    SEER_TRY(add_yardsticks(plan, survey->has_sizes, error));
+  if (plan->capacities.count == 0 && seer_plan_least_capacity(plan) > 1)
+    return add_server_capacities(plan, survey, error);
   if (plan->capacities.count == 0)
     return seer_capacities_add(&plan->capacities, default_capacities(survey), error);
   return SEER_OK;
@@ -132,6 +231,7 @@ uint64_t seer_capacity_resolve(seer_amount capacity, const seer_survey *survey) 
 
 void seer_plan_free(seer_plan *plan) {
   seer_lineup_free(&plan->lineup);
+  seer_lineup_free(&plan->baseline);
   free(plan->capacities.items);
   *plan = (seer_plan){0};
 }

@@ -32,7 +32,10 @@ seer_status seer_replay_survey(seer_source **source, const seer_replay_options *
 typedef struct seer_plan {
   seer_lineup lineup;
   seer_capacities capacities;
-  bool add_yardsticks; /* lru, and belady-size beside belady if there are sizes */
+  seer_lineup baseline;        /* the one that the user has named, or none */
+  const char *captured_server; /* set by seer_plan_suit_capture, or NULL */
+  bool searches;               /* by further replays, for the memory that the winner needs */
+  bool add_yardsticks;         /* a baseline, and belady-size beside belady if there are sizes */
   seer_replay_options replay;
 } seer_plan;
 
@@ -48,6 +51,26 @@ bool seer_plan_has_share(const seer_plan *plan);
 
 bool seer_plan_needs_future(const seer_plan *plan);
 bool seer_plan_needs_survey(const seer_plan *plan);
+
+/* Takes the spec of one policy. */
+seer_status seer_plan_set_baseline(seer_plan *plan, const char *spec, seer_error *error);
+
+/* The position of the named baseline; failing that, of the first of several servers, or of lru. The
+ * lineup's count if there is none. */
+size_t seer_plan_baseline(const seer_plan *plan);
+
+/* Before the defaults are filled in: for a capture of memcached or Redis and no policies, makes
+ * that server the baseline, provided that it and ours can start with every capacity that was given.
+ */
+seer_status seer_plan_suit_capture(seer_plan *plan, const char *format, const seer_survey *survey,
+                                   seer_error *error);
+
+/* Puts a named baseline first in the lineup, unless it is there. With `adds_ours`, a server gets
+ * ours beside it. */
+seer_status seer_plan_add_baseline(seer_plan *plan, bool adds_ours, seer_error *error);
+
+/* The least that every contender starts with. */
+uint64_t seer_plan_least_capacity(const seer_plan *plan);
 
 /* Fills in defaults and yardsticks. `survey` is all zeros if the plan needs none. */
 seer_status seer_plan_complete(seer_plan *plan, const seer_survey *survey, uint32_t columns,

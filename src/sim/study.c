@@ -7,9 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A curve's capacities reach this factor past those asked for. LRU's are closer together and reach
- * further, as the others are measured against it. */
-enum { STEPS = 7, REACH = 3, LRU_STEPS = 32, LRU_REACH = 8 };
+/* A curve has so many more capacities, which reach this factor past those asked for. */
+enum { STEPS = 9, REACH = 3 };
 
 /* The first jobs are the view's results; points and jobs have the same order until the end. */
 typedef struct crew {
@@ -26,10 +25,11 @@ static const seer_contender *contender_at(const crew *c, size_t policy) {
                                : &c->study->added.items[policy - given->count];
 }
 
-seer_status seer_study_add_missing(const seer_lineup *given, bool has_sizes, seer_lineup *added,
+seer_status seer_study_add_missing(const seer_plan *plan, bool has_sizes, seer_lineup *added,
                                    seer_error *error) {
   const char *oracle = has_sizes ? "belady-size" : "belady";
-  if (seer_lineup_find(given, "lru") == given->count)
+  const seer_lineup *given = &plan->lineup;
+  if (seer_plan_baseline(plan) == given->count)
     SEER_TRY(seer_lineup_add(added, "lru", error));
   if (seer_lineup_find(given, oracle) == given->count)
     SEER_TRY(seer_lineup_add(added, oracle, error));
@@ -85,7 +85,6 @@ static seer_status add_curve(crew *c, size_t policy, seer_error *error) {
   /* An engine does not work at every size, and a trained model is slow. */
   if (contender->engine || strcmp(contender->about->name, "learned") == 0)
     return SEER_OK;
-  const bool is_lru = strcmp(contender->about->name, "lru") == 0;
   double low = INFINITY;
   double high = 0;
   for (size_t i = 0; i < view->capacity_count; i++) {
@@ -93,11 +92,10 @@ static seer_status add_curve(crew *c, size_t policy, seer_error *error) {
     high = fmax(high, (double)seer_comparison_at(view, i, 0)->capacity);
   }
   const double footprint = fmax(1, fmin((double)view->survey.footprint, 0x1p62));
-  high = fmin(high * (is_lru ? LRU_REACH : REACH), footprint);
-  low = fmax(1, fmin(low, high) / REACH);
-  const int steps = is_lru ? LRU_STEPS : STEPS;
-  for (int step = 0; step < steps; step++) {
-    const uint64_t capacity = (uint64_t)round(low * pow(high / low, (double)step / (steps - 1)));
+  high = fmin(high * REACH, contender->server ? fmax(footprint, high) : footprint);
+  low = fmax((double)seer_contender_least_capacity(contender), fmin(low, high) / REACH);
+  for (int step = 0; step < STEPS; step++) {
+    const uint64_t capacity = (uint64_t)round(low * pow(high / low, (double)step / (STEPS - 1)));
     if (!has_point(c, policy, capacity))
       SEER_TRY(add_job(c, policy, capacity, NULL, error));
   }
@@ -152,15 +150,15 @@ seer_status seer_study_run(seer_study *study, seer_feed *feed, const seer_plan *
                            const seer_comparison *comparison, seer_job *const *jobs,
                            seer_error *error) {
   if (!study->is_for_curves)
-    SEER_TRY(
-        seer_study_add_missing(&plan->lineup, study->view.survey.has_sizes, &study->added, error));
+    SEER_TRY(seer_study_add_missing(plan, study->view.survey.has_sizes, &study->added, error));
   seer_comparison *view = &study->view;
   view->name = comparison->name;
   view->columns = comparison->columns;
+  view->baseline = comparison->baseline; /* if there was none, that is where LRU is added */
   view->capacity_count = comparison->capacity_count;
   view->policy_count = comparison->policy_count + study->added.count;
   const size_t results = seer_comparison_count(view);
-  const size_t most = results + view->policy_count * LRU_STEPS;
+  const size_t most = results + view->policy_count * STEPS;
   view->results = calloc(results, sizeof *view->results);
   study->timelines = calloc(results, sizeof *study->timelines);
   study->points = calloc(most, sizeof *study->points);

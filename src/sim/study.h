@@ -36,8 +36,9 @@ typedef struct seer_study {
   bool is_for_curves;      /* set by a caller that has its own, to add no policy and no capacity */
 } seer_study;
 
-/* Adds to `added`, which may be `given`, whichever of LRU and the oracle `given` lacks. */
-seer_status seer_study_add_missing(const seer_lineup *given, bool has_sizes, seer_lineup *added,
+/* Adds to `added`, which may be the plan's lineup, LRU if the plan has no baseline, and the oracle
+ * if it lacks that. */
+seer_status seer_study_add_missing(const seer_plan *plan, bool has_sizes, seer_lineup *added,
                                    seer_error *error);
 
 /* seer_compare, with the same results, which also fills `study` unless that is NULL. Failure or

@@ -41,7 +41,8 @@ static void write_csv_row(FILE *out, const json_t *row) {
 
 /* Takes `item`, which is the array's element at `position`. */
 static seer_status write_item(FILE *out, size_t position, json_t *item, seer_error *error) {
-  char *text = item ? json_dumps(item, JSON_ENSURE_ASCII | JSON_REAL_PRECISION(15)) : NULL;
+  char *text =
+      item ? json_dumps(item, JSON_ENSURE_ASCII | JSON_ENCODE_ANY | JSON_REAL_PRECISION(15)) : NULL;
   json_decref(item);
   if (!text)
     return SEER_OUT_OF_MEMORY(error);
@@ -129,7 +130,10 @@ static seer_status write_both(FILE *csv, FILE *json, seer_sweep_results *results
   fputs("{\n  \"schema\": 1,\n  \"results\": [", json);
   SEER_TRY(write_rows(csv, json, results, error));
   SEER_TRY(seer_sweep_rank_policies(results, error));
-  fputs("\n  ],\n  \"ranking\": [", json);
+  fputs("\n  ],\n  \"baseline\":", json);
+  const char *baseline = sweep->plan.lineup.items[seer_plan_baseline(&sweep->plan)].label;
+  SEER_TRY(write_item(json, 0, seer_json_text(baseline), error));
+  fputs(",\n  \"ranking\": [", json);
   for (size_t i = 0; i < sweep->plan.lineup.count; i++)
     SEER_TRY(write_item(json, i, describe_rank(sweep, &results->ranking[i]), error));
   fputs("\n  ],\n  \"failures\": [", json);

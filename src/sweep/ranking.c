@@ -3,17 +3,18 @@
 
 #include <stdlib.h>
 
-/* False if the task or LRU's beside it failed, their units differ, the trace's keys make a
- * comparison meaningless, or only LRU has no miss. */
+/* False if the task or the baseline's beside it failed, their units differ, the trace's keys make a
+ * comparison meaningless, or only the baseline has no miss. */
 static bool find_reduction(const seer_sweep_results *results, size_t task, double *reduction) {
   const seer_lineup *lineup = &results->sweep->plan.lineup;
   const seer_sweep_cell *cell = &results->cells[task];
-  const seer_sweep_cell *lru = cell - task % lineup->count + seer_lineup_find(lineup, "lru");
-  if (!cell->is_done || !lru->is_done || cell->has_key_warning ||
-      cell->is_in_bytes != lru->is_in_bytes)
+  const seer_sweep_cell *baseline =
+      cell - task % lineup->count + seer_plan_baseline(&results->sweep->plan);
+  if (!cell->is_done || !baseline->is_done || cell->has_key_warning ||
+      cell->is_in_bytes != baseline->is_in_bytes)
     return false;
-  *reduction = lru->miss_ratio > 0 ? 1 - cell->miss_ratio / lru->miss_ratio : 0;
-  return lru->miss_ratio > 0 || cell->miss_ratio <= 0;
+  *reduction = baseline->miss_ratio > 0 ? 1 - cell->miss_ratio / baseline->miss_ratio : 0;
+  return baseline->miss_ratio > 0 || cell->miss_ratio <= 0;
 }
 
 static int ascending(const void *a, const void *b) {
@@ -65,7 +66,9 @@ seer_status seer_sweep_rank_policies(seer_sweep_results *results, seer_error *er
 
 void seer_sweep_write_ranking(FILE *out, const seer_sweep_results *results) {
   const seer_lineup *lineup = &results->sweep->plan.lineup;
-  fputs("Reduction in misses against lru, over every trace and capacity\n\n"
+  fputs("Reduction in misses against ", out);
+  seer_text_write(out, lineup->items[seer_plan_baseline(&results->sweep->plan)].label);
+  fputs(", over every trace and capacity\n\n"
         "     mean  10th pct     worst    cases  policy\n",
         out);
   for (size_t i = 0; i < lineup->count; i++) {

@@ -13,8 +13,8 @@ typedef struct seer_sweep_cell {
   double miss_ratio;
 } seer_sweep_cell;
 
-/* Of the reduction in miss ratio against LRU, over pairs of a trace and a capacity. 0.25 is a
- * quarter fewer misses. */
+/* Of the reduction in miss ratio against the baseline, over pairs of a trace and a capacity. 0.25
+ * is a quarter fewer misses. */
 typedef struct seer_sweep_rank {
   size_t policy; /* a position in the lineup */
   bool is_oracle;
@@ -29,7 +29,7 @@ typedef struct seer_sweep_results {
   size_t failures;
 } seer_sweep_results;
 
-/* Reads the tasks' results, and writes results.csv and results.json. The lineup must hold lru.
+/* Reads the tasks' results, and writes results.csv and results.json. The plan must have a baseline.
  * Failure or not, seer_sweep_results_free follows. */
 seer_status seer_sweep_merge(const seer_sweep *sweep, seer_sweep_results *results,
                              seer_error *error);

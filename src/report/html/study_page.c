@@ -2,6 +2,7 @@
 
 #include "report/figures.h"
 #include "report/html/chart.h"
+#include "report/text.h"
 #include "report/verdict.h"
 #include "sim/curve.h"
 
@@ -24,51 +25,18 @@ static void write_verdict(seer_page *page, const seer_comparison *view) {
   free(text);
 }
 
-static void write_match(seer_page *page, const seer_study *study, size_t lru,
-                        const seer_result *best) {
-  seer_curve curve = {.points = calloc(study->point_count, sizeof *curve.points)};
-  if (!curve.points) {
-    page->is_short_of_memory = true;
-    return;
+static void write_saving(seer_page *page, const seer_comparison *view, size_t capacity) {
+  seer_paragraph paragraph;
+  char *text = NULL;
+  if (seer_paragraph_begin(&paragraph)) {
+    seer_write_challenge(paragraph.stream, view, capacity);
+    text = seer_paragraph_take(&paragraph);
   }
-  for (size_t i = 0; i < study->point_count; i++) {
-    const seer_study_point *point = &study->points[i];
-    if (point->policy == lru && point->capacity >= best->capacity)
-      curve.points[curve.count++] = (seer_curve_point){point->capacity, point->miss_ratio};
-  }
-  const uint64_t needed = seer_curve_capacity_for(&curve, seer_miss_ratio(&best->counts));
-  if (needed > 0)
-    seer_page_match(page->out, best->capacity, needed, study->view.tally.has_sizes);
-  else if (curve.count > 0)
-    fprintf(page->out, " LRU does not match it even with %s.",
-            format_capacity(&study->view, curve.points[curve.count - 1].capacity).text);
-  free(curve.points);
-}
-
-static void write_saving(seer_page *page, const seer_study *study, size_t capacity) {
-  const seer_comparison *view = &study->view;
-  const size_t lru = seer_comparison_find(view, "lru");
-  const seer_result *baseline = seer_comparison_at(view, capacity, lru);
-  const seer_result *best = baseline;
-  for (size_t policy = 0; policy < view->policy_count; policy++) {
-    const seer_result *result = seer_comparison_at(view, capacity, policy);
-    if (!result->is_oracle && seer_is_comparable(view, policy) &&
-        result->counts.misses < best->counts.misses)
-      best = result;
-  }
-  fprintf(page->out, "<li>At %s, ", format_capacity(view, best->capacity).text);
-  if (best == baseline) {
-    fputs("no online policy here has fewer misses than LRU.</li>\n", page->out);
-    return;
-  }
-  const uint64_t saved = baseline->counts.misses - best->counts.misses;
-  fputs("<b>", page->out);
-  seer_page_text(page, best->label);
-  fprintf(page->out, "</b> saves %s of LRU's %s misses (%s).", seer_format_count(saved).text,
-          seer_format_count(baseline->counts.misses).text,
-          seer_format_percent(100 * (double)saved / (double)baseline->counts.misses).text);
-  write_match(page, study, lru, best);
+  page->is_short_of_memory |= !text;
+  fputs("<li>", page->out);
+  seer_page_text(page, text ? text : "");
   fputs("</li>\n", page->out);
+  free(text);
 }
 
 static void write_conclusion(seer_page *page, const seer_study *study) {
@@ -82,8 +50,8 @@ static void write_conclusion(seer_page *page, const seer_study *study) {
   fputs("</p>\n<section id=\"conclusion\"><p>", page->out);
   write_verdict(page, view);
   fputs("</p>\n<ul>\n", page->out);
-  for (size_t capacity = 0; capacity < view->capacity_count && !view->key_warning; capacity++)
-    write_saving(page, study, capacity);
+  for (size_t capacity = 0; capacity < view->capacity_count && view->savings; capacity++)
+    write_saving(page, view, capacity);
   fputs("</ul></section>\n", page->out);
 }
 
@@ -189,7 +157,7 @@ static void write_row(seer_page *page, const seer_comparison *view, size_t capac
                       size_t policy) {
   const seer_result *result = seer_comparison_at(view, capacity, policy);
   const bool is_comparable = seer_is_comparable(view, policy);
-  const double change = seer_change_from_lru(view, SEER_BY_MISSES, capacity, policy);
+  const double change = seer_change_from_baseline(view, SEER_BY_MISSES, capacity, policy);
   char against[64] = "";
   if (is_comparable)
     snprintf(against, sizeof against, "%s%s", seer_format_percent(change).text,
@@ -227,7 +195,7 @@ seer_status seer_study_page(seer_page *page, const seer_study *study, seer_error
     return SEER_OUT_OF_MEMORY(error);
   for (size_t i = 0; i < view->policy_count; i++)
     series[i] = (seer_series){.name = view->results[i].label,
-                              .is_baseline = i == seer_comparison_find(view, "lru"),
+                              .is_baseline = i == view->baseline,
                               .is_oracle = view->results[i].is_oracle,
                               .is_learned = view->results[i].is_learned};
   seer_page_begin(page, view->name);

@@ -1,0 +1,77 @@
+/* What a set of curves says, in sentences. */
+#include "report/curves.h"
+#include "report/figures.h"
+#include "report/verdict.h"
+
+static seer_figure format_capacity(const seer_curves *curves, uint64_t capacity) {
+  return seer_format_capacity(capacity, curves->is_in_bytes);
+}
+
+static seer_figure format_hits(seer_curve_point point) {
+  return seer_format_percent(100 * (1 - point.miss_ratio));
+}
+
+/* The point at which a curve leads the baseline by the most hits. */
+static size_t find_widest_lead(const seer_curve *curve, const seer_curve *baseline) {
+  size_t at = 0;
+  for (size_t i = 0; i < curve->count; i++)
+    if (baseline->points[i].miss_ratio - curve->points[i].miss_ratio >
+        baseline->points[at].miss_ratio - curve->points[at].miss_ratio)
+      at = i;
+  return at;
+}
+
+static void write_lead(FILE *out, const seer_curves *curves, const seer_curve *leader) {
+  const seer_curve *baseline = seer_curves_baseline(curves);
+  if (!baseline || baseline == leader)
+    return;
+  const size_t at = find_widest_lead(leader, baseline);
+  const seer_curve_point theirs = baseline->points[at];
+  const double reads = (double)curves->tally.reads;
+  const double ours = leader->points[at].miss_ratio;
+  if (ours >= theirs.miss_ratio ||
+      seer_is_within_noise(reads * ours, reads * theirs.miss_ratio, reads))
+    return;
+  const char *name = seer_baseline_name(baseline->label);
+  fprintf(out, " Its lead is widest at %s, with %s fewer misses than %s.",
+          format_capacity(curves, theirs.capacity).text,
+          seer_format_percent(100 * (1 - ours / theirs.miss_ratio)).text, name);
+  const uint64_t needed = seer_curve_capacity_for(leader, theirs.miss_ratio);
+  if (needed > leader->points->capacity && needed < theirs.capacity)
+    fprintf(out, " For %s's hit ratio there, it needs about %s less memory (%s).", name,
+            seer_format_percent(100 * (1 - (double)needed / (double)theirs.capacity)).text,
+            format_capacity(curves, needed).text);
+}
+
+bool seer_write_curves_winner(FILE *out, const seer_curves *curves) {
+  seer_standing standing = SEER_UNRANKED;
+  const seer_curve *leader = seer_curves_leader(curves, &standing);
+  if (standing == SEER_UNRANKED || curves->key_warning)
+    return false;
+  fprintf(out, "%s %s highest mean hit ratio over these sizes.", leader->label,
+          standing == SEER_BEST ? "has the" : "ties for the");
+  write_lead(out, curves, leader);
+  return true;
+}
+
+bool seer_write_recommendation(FILE *out, const seer_curves *curves) {
+  if (!seer_curves_recommend(curves))
+    return false;
+  const seer_curve *leader = seer_curves_leader(curves, &(seer_standing){0});
+  const seer_curve *baseline = seer_curves_baseline(curves);
+  const seer_curve_point knee = leader->points[seer_curve_knee(leader)];
+  fprintf(out,
+          "More memory stops paying at %s, where %s hits %s of the reads: from there, twice as "
+          "much adds less than a point.",
+          format_capacity(curves, knee.capacity).text, leader->label, format_hits(knee).text);
+  if (baseline && baseline != leader) {
+    const seer_curve_point theirs = baseline->points[seer_curve_knee(baseline)];
+    fprintf(out, " For %s that is at %s, with %s.", baseline->label,
+            format_capacity(curves, theirs.capacity).text, format_hits(theirs).text);
+  }
+  if (seer_holds_most_of_trace(curves, knee.capacity))
+    fputs(" Such a cache holds most of this trace, so a longer trace may well call for a larger "
+          "one, and hit more often.",
+          out);
+  return true;
+}
