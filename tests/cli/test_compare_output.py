@@ -38,6 +38,8 @@ def test_json(cacheseer, write_trace):
             | {"miss_ratio": 0.625, "byte_miss_ratio": 0.625, "inserts": 5}
             | {"insert_failures": 0, "deletes": 0, "skipped": 0, "expired": 0}
         ],
+        "conclusion": {"baseline": "lru", "text": "LRU hits on 37.5% of the reads."}
+        | {"sizes": [{"capacity": 2, "winners": [], "challenger": None}]},
     }
 
 

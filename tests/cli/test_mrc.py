@@ -129,9 +129,9 @@ def test_only_a_terminal_gets_a_drawing(cacheseer, write_trace):
     os.close(ours)
     os.close(theirs)
     rows = {line[:6].strip(): line[8:] for line in screen.decode().splitlines()}
-    assert rows["100%"].startswith("*")
-    assert rows["50%"].endswith("*")
-    assert "*" not in rows["25%"]
+    assert rows["0%"].startswith("*")
+    assert rows["26%"].strip().startswith("*")
+    assert not rows["0%"].endswith("*")
 
 
 @pytest.mark.parametrize(

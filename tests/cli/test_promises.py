@@ -21,6 +21,7 @@ RUNS = {
     "train-network": "train trace.csv -o out.model --model mlp --epochs 1",
     "model": "model given.model",
     "evaluate": f"evaluate trace.csv -c 50% {QUICK}",
+    "baseline": "compare -w redis -n 9000 -p server --baseline memcached -c 8M",
     "list": "list workloads",
     "sweep": "sweep trace.csv absent.csv -p lru -c 50% -o out",
 }

@@ -37,7 +37,9 @@ def test_all_three_forms_agree_on_the_whole_catalogue(cacheseer):
         assert (row["miss_cost"] != "") == ("miss_cost" in result)
         cell = cells[result["workload"]][i % 2]
         assert float(cell.rstrip("*")) == pytest.approx(100 - 100 * result["miss_ratio"], abs=0.051)
-        assert cell.endswith("*") == (result["misses"] <= report["results"][i ^ 1]["misses"])
+        lag = result["misses"] - report["results"][i ^ 1]["misses"]
+        if not 0.001 < lag / max(result["misses"], 1) <= 0.01:  # in between, noise decides
+            assert cell.endswith("*") == (lag <= 0.001 * result["misses"])
 
 
 def test_a_wide_matrix_is_split_and_long_labels_get_a_legend(cacheseer):

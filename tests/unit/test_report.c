@@ -32,7 +32,7 @@ static seer_comparison make_comparison(const outcome *o, seer_result *results) {
           .is_oracle = strncmp(o->labels[p], "belady", 6) == 0,
           .is_learned = strcmp(o->labels[p], "seer") == 0 || strcmp(o->labels[p], "tree") == 0,
           .capacity = 1000 * (c.capacity_count + 1),
-          .counts = {.hits = READS - misses, .misses = misses, .evictions = 1}};
+          .counts = {.hits = READS - misses, .misses = misses, .evictions = misses}};
     }
   return c;
 }
@@ -74,9 +74,11 @@ static void conclusions_are_true(void **state) {
        {{1000, 800, 900, 500}},
        "Learning with seer wins at this size, with 20.0% fewer misses than LRU, closing 40.0% of "
        "the gap to the oracle."},
-      {{"lru", "seer"},
-       {{9000, 8999}, {10, 10}},
-       "Learning with seer wins or ties at both sizes, with 0% to <0.1% fewer misses than LRU."},
+      {{"lru", "seer"}, {{9000, 8999}, {10, 10}}, "The online policies all tie at both sizes."},
+      {{"lru", "fifo", "seer"},
+       {{9000, 8770, 8771}},
+       "fifo ties for best at this size, with 2.6% fewer misses than LRU; learning with seer has "
+       "2.5% fewer misses than LRU."},
       {{"lru", "fifo", "belady"},
        {{1000, 1100, 750}},
        "lru wins at this size; the oracle has 25.0% fewer misses than LRU."},
@@ -96,10 +98,21 @@ static void conclusions_are_true(void **state) {
   }
 }
 
+static void noise_is_the_standard_error_within_bounds(void **state) {
+  (void)state;
+  /* Of 10,000 reads, 5,000 misses have a standard error of 50. */
+  assert_true(seer_is_within_noise(5000, 4951, READS));
+  assert_false(seer_is_within_noise(5000, 4949, READS));
+  /* 12.30% against 12.29% of a billion reads is a tie, though far beyond that error. */
+  assert_true(seer_is_within_noise(123.0e6, 122.9e6, 1e9));
+  assert_false(seer_is_within_noise(123.0e6, 122.8e6, 1e9));
+  assert_false(seer_is_within_noise(6, 5, 10));
+}
+
 static void the_table_marks_winners_and_ties(void **state) {
   (void)state;
   const outcome o = {.labels = {"lru", "fifo", "seer", "belady"},
-                     .misses = {{5000, 5500, 4999, 2500}, {2000, 2000, 2100, 0}}};
+                     .misses = {{5000, 5500, 4900, 2500}, {2000, 2000, 2100, 0}}};
   seer_result results[CAPACITIES * POLICIES];
   const seer_comparison comparison = make_comparison(&o, results);
   seer_paragraph output;
@@ -109,7 +122,7 @@ static void the_table_marks_winners_and_ties(void **state) {
                "Cache of 1,000 objects  hit ratio  misses vs LRU\n"
                "  lru                      50.00%       baseline\n"
                "  fifo                     45.00%         +10.0%\n"
-               "* seer                     50.01%    <0.1% fewer  best\n"
+               "* seer                     51.00%          -2.0%  best\n"
                "  belady                   75.00%         -50.0%  oracle\n\n"
                "Cache of 2,000 objects  hit ratio  misses vs LRU\n"
                "* lru                      80.00%       baseline  tied\n"
@@ -117,7 +130,7 @@ static void the_table_marks_winners_and_ties(void **state) {
                "  seer                     79.00%          +5.0%\n"
                "  belady                  100.00%        -100.0%  oracle\n\n"
                "belady knows the future, and is the optimum when sizes are equal, as here.\n\n"
-               "lru ties for best at 1 of the 2 sizes; learning with seer has <0.1% fewer misses\n"
+               "lru ties for best at 1 of the 2 sizes; learning with seer has 2.0% fewer misses\n"
                "than LRU at best, and 5.0% more at worst.\n");
 }
 
@@ -152,6 +165,7 @@ static void csv_cells_are_never_formulas(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(conclusions_are_true),
+                                     cmocka_unit_test(noise_is_the_standard_error_within_bounds),
                                      cmocka_unit_test(the_table_marks_winners_and_ties),
                                      cmocka_unit_test(only_printable_utf8_is_written),
                                      cmocka_unit_test(csv_cells_are_never_formulas)};
