@@ -184,9 +184,10 @@ static seer_status bad_number(const seer_param *param, const char *text, seer_er
 static seer_status set_integer(const seer_param *param, const char *text, void *field,
                                seer_error *error) {
   uint64_t number = 0;
-  const bool is_number = param->type == SEER_PARAM_SIZE
-                             ? seer_parse_size(text, &number, NULL) == SEER_OK
-                             : seer_decimal_to_integer(text, &number);
+  const bool is_number =
+      param->type == SEER_PARAM_SIZE
+          ? strcmp(text, "0") == 0 || seer_parse_size(text, &number, NULL) == SEER_OK
+          : seer_decimal_to_integer(text, &number);
   if (!is_number || !is_in_range(param, (double)number))
     return bad_number(param, text, error);
   memcpy(field, &number, sizeof number);

@@ -165,6 +165,11 @@ uint64_t seer_budget_charge(const seer_budget *budget, size_t key_size, size_t v
          SEER_MAX(SEER_MIN(history, budget->overhead.most_history), budget->overhead.history);
 }
 
+uint64_t seer_budget_ttl_bytes(void) {
+  const seer_item timed = {.attributes = {.cost = 1, .deadline = 1}};
+  return seer_item_size(&timed) - SEER_ITEM_HEADER;
+}
+
 void seer_budget_free(seer_budget *budget) {
   seer_policy_config_free(budget->policy, budget->config);
   free(budget->spec);

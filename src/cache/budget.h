@@ -40,4 +40,7 @@ void seer_budget_free(seer_budget *budget);
 
 uint64_t seer_budget_charge(const seer_budget *budget, size_t key_size, size_t value_size);
 
+/* The memory that an entry's TTL takes, which is not in its charge. */
+uint64_t seer_budget_ttl_bytes(void);
+
 #endif

@@ -6,6 +6,11 @@
 
 enum { SEER_GET_BATCH = 16 }; /* keys, which is about as many fetches as a CPU keeps under way */
 
+/* The capacity of a server's cache. A cache may run a little over that, and -m has to cover it. */
+static inline uint64_t seer_cache_capacity_within(uint64_t memory_limit) {
+  return memory_limit - memory_limit / 128;
+}
+
 /* Gets up to SEER_GET_BATCH keys as seer_cache_get_many does, but stops once the values add up to
  * `enough` bytes. Returns how many keys it has dealt with. */
 size_t seer_cache_get_until(seer_cache *cache, size_t count, const void *const *keys,

@@ -1,12 +1,12 @@
 #include "cli/command.h"
 #include "report/report.h"
+#include "sim/lineup.h"
 #include "trace/open.h"
 #include "workload/open.h"
 
 typedef struct subject {
   seer_about about;
-  const seer_registry *(*registry)(void);
-  const seer_registry *(*more)(void); /* optional: listed after it */
+  const seer_registry *(*registry)(void); /* NULL for the contenders, which are of several */
 } subject;
 
 typedef struct arguments {
@@ -14,10 +14,9 @@ typedef struct arguments {
   bool json, markdown;
 } arguments;
 
-static const subject policies = {
-    {.name = "policies", .alias = "policy"}, seer_policies, seer_engines};
-static const subject workloads = {{.name = "workloads", .alias = "workload"}, seer_workloads, NULL};
-static const subject formats = {{.name = "formats", .alias = "format"}, seer_formats, NULL};
+static const subject policies = {{.name = "policies", .alias = "policy"}, NULL};
+static const subject workloads = {{.name = "workloads", .alias = "workload"}, seer_workloads};
+static const subject formats = {{.name = "formats", .alias = "format"}, seer_formats};
 
 static seer_status set_subject(const char *text, void *field, seer_error *error) {
   static const seer_about *const entries[] = {&policies.about, &workloads.about, &formats.about};
@@ -47,11 +46,10 @@ static seer_status run(void *parsed, seer_error *error) {
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "say what to list: policies, workloads or formats");
   if (given->json && given->markdown)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "give --json or --markdown, not both");
-  const seer_registry *registry = given->subject->registry();
-  if (!given->subject->more)
-    return write_list(given, registry, error);
+  if (given->subject->registry)
+    return write_list(given, given->subject->registry(), error);
   seer_registry joined;
-  seer_status status = seer_registry_join(registry, given->subject->more(), &joined, error);
+  seer_status status = seer_contenders(&joined, error);
   if (status == SEER_OK)
     status = write_list(given, &joined, error);
   seer_registry_free(&joined);

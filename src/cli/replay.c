@@ -6,6 +6,7 @@
 #include "client/exchange.h"
 #include "report/client.h"
 #include "report/reading_notes.h"
+#include "sim/servers/model.h"
 
 #include <inttypes.h>
 #include <sys/prctl.h>
@@ -79,7 +80,7 @@ static seer_status set_timeout(const char *text, void *field, seer_error *error)
 
 static void fill_defaults(seer_client_options *options) {
   if (!options->prefix)
-    options->prefix = "cacheseer:";
+    options->prefix = SEER_REPLAY_PREFIX;
   if (options->connections == 0)
     options->connections = DEFAULT_CONNECTIONS;
   if (options->batch == 0)

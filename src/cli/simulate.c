@@ -81,11 +81,12 @@ static seer_status find_engine_word(const char *word, const seer_about **found, 
 
 static seer_status refuse_policy(const char *word, seer_error *error) {
   const seer_about *policy = NULL;
-  if (seer_registry_find(seer_policies(), word, &policy, NULL) != SEER_OK)
+  const bool is_model = seer_registry_find(seer_server_models(), word, &policy, NULL) == SEER_OK;
+  if (!is_model && seer_registry_find(seer_policies(), word, &policy, NULL) != SEER_OK)
     return SEER_OK;
   return SEER_FAIL(error, SEER_BAD_ARGUMENT,
-                   "%s is a policy, not an engine: name " ENGINE_WORDS ", or run compare -p %s",
-                   policy->name, policy->name);
+                   "%s is a %s, not an engine: name " ENGINE_WORDS ", or run compare -p %s",
+                   policy->name, is_model ? "model of a server" : "policy", policy->name);
 }
 
 /* It is not cli_add_path itself, or the parser would take the engine for a stray word. */

@@ -8,8 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The cache may run a little over its capacity, and the memory limit has to cover that. */
-enum { MARGIN_DIVISOR = 128, NANOS_PER_MILLI = 1000000 };
+enum { NANOS_PER_MILLI = 1000000 };
 
 /* Fresh pages for every large value would treble the time of a set. */
 enum { SPARE_VALUE_BYTES = 1 << 20 };
@@ -23,7 +22,7 @@ seer_status seer_server_open(seer_server *server, const seer_server_options *opt
                           .verbosity = (unsigned)options->verbosity,
                           .lock = PTHREAD_MUTEX_INITIALIZER};
   const seer_cache_options cache = {.struct_size = sizeof cache,
-                                    .capacity = options->memory - options->memory / MARGIN_DIVISOR,
+                                    .capacity = seer_cache_capacity_within(options->memory),
                                     .policy = options->policy,
                                     .record_path = options->record_path,
                                     .record_sample = options->record_sample};

@@ -28,6 +28,10 @@ static seer_status add_policy(seer_lineup *lineup, const char *spec, seer_error 
   if (seer_contender_is_oracle(added))
     return SEER_FAIL(error, SEER_BAD_ARGUMENT,
                      "%s cannot be a tier: an oracle must see every request", added->about->name);
+  if (added->server)
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT,
+                     "%s is a model of a server, and cannot be a tier; run compare -p %s",
+                     added->about->name, added->about->name);
   return SEER_OK;
 }
 

@@ -35,9 +35,19 @@ static char *make_label(const char *name, const seer_spec *spec) {
   return label;
 }
 
-static bool is_engine(const seer_about *about) {
+static bool is_in(const seer_registry *registry, const seer_about *about) {
   const seer_about *found = NULL;
-  return seer_registry_find(seer_engines(), about->name, &found, NULL) == SEER_OK;
+  return seer_registry_find(registry, about->name, &found, NULL) == SEER_OK;
+}
+
+seer_status seer_contenders(seer_registry *all, seer_error *error) {
+  seer_registry simulated;
+  *all = (seer_registry){0};
+  seer_status status = seer_registry_join(seer_policies(), seer_engines(), &simulated, error);
+  if (status == SEER_OK)
+    status = seer_registry_join(&simulated, seer_server_models(), all, error);
+  seer_registry_free(&simulated);
+  return status;
 }
 
 /* On the command line a name is its own place, but in a file it needs a line. */
@@ -55,15 +65,18 @@ static seer_status identify(const seer_spec *spec, seer_contender *contender, se
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "expected a policy, not a list, in '%s'",
                      spec->source);
   seer_registry all;
-  seer_status status = seer_registry_join(seer_policies(), seer_engines(), &all, error);
+  seer_status status = seer_contenders(&all, error);
   if (status == SEER_OK)
     status = find_in(&all, spec, &contender->about, error);
   seer_registry_free(&all);
-  if (status == SEER_OK && is_engine(contender->about))
+  SEER_TRY(status);
+  if (is_in(seer_engines(), contender->about))
     contender->engine = (const seer_engine *)contender->about;
+  else if (is_in(seer_server_models(), contender->about))
+    contender->server = (const seer_server_model *)contender->about;
   else
     contender->policy = (const seer_policy *)contender->about;
-  return status;
+  return SEER_OK;
 }
 
 static seer_status add_contender(seer_lineup *lineup, const seer_spec *spec, seer_error *error) {
@@ -71,6 +84,8 @@ static seer_status add_contender(seer_lineup *lineup, const seer_spec *spec, see
   SEER_TRY(identify(spec, &contender, error));
   if (contender.policy)
     SEER_TRY(seer_policy_configure(spec, &contender.policy, &contender.config, error));
+  else if (contender.server)
+    SEER_TRY(seer_server_model_configure(contender.server, spec, &contender.config, error));
   else
     SEER_TRY(seer_about_configure(contender.about, spec, &contender.config, error));
   contender.label = make_label(contender.about->name, spec);

@@ -21,6 +21,9 @@ static inline bool seer_contender_is_learned(const seer_contender *contender) {
   return contender->policy && contender->policy->is_learned;
 }
 
+/* All that a lineup can name. Failure or not, seer_registry_free follows. */
+seer_status seer_contenders(seer_registry *all, seer_error *error);
+
 /* Starts as all zeros, and keeps the order of what is added. */
 typedef struct seer_lineup {
   seer_contender *items;

@@ -27,10 +27,8 @@ static seer_status replay(seer_job *job, const seer_requests *requests, const se
   return SEER_OK;
 }
 
-/* Evictions stay: they tell whether the cache was ever full, even if only in the warm-up. */
 static void reset_counts(seer_job *job) {
-  seer_counts *counts = &((policy_job *)job)->store->counts;
-  *counts = (seer_counts){.evictions = counts->evictions};
+  seer_store_reset_counts(((policy_job *)job)->store);
 }
 
 static seer_counts counts(const seer_job *job) {

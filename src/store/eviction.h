@@ -95,6 +95,10 @@ typedef struct seer_eviction {
   /* Optional: `key` is coming soon, probably in `slot`. It must not change the policy.
    * Use seer_prefetch, or the call may be optimised away. */
   void (*prefetch)(const void *policy, uint64_t key, seer_slot slot);
+
+  /* Only for a model of a server, which has its own rules for what fits, and so a store without a
+   * limit. It frees room with seer_store_evict, and returns false if the object is refused. */
+  bool (*make_room)(void *policy, const seer_access *access);
 } seer_eviction;
 
 /* Residents are packed into the lowest slots whenever this many slots among them are free. */

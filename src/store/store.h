@@ -82,7 +82,8 @@ SEER_INLINE void seer_store_admit(seer_store *store, const seer_eviction *evicti
                                   const seer_access *access, uint32_t ttl) {
   seer_residents *residents = &store->residents;
   if (SEER_UNLIKELY(access->size > residents->capacity) ||
-      (SEER_UNLIKELY(seer_index_is_full(&residents->index)) && !seer_store_grow(store))) {
+      (SEER_UNLIKELY(seer_index_is_full(&residents->index)) && !seer_store_grow(store)) ||
+      (eviction->make_room && !eviction->make_room(store->policy, access))) {
     store->counts.insert_failures++;
     return;
   }
@@ -148,6 +149,17 @@ SEER_INLINE void seer_store_write(seer_store *store, const seer_eviction *evicti
   if (slot != SEER_NO_SLOT)
     seer_store_remove(store, slot);
   seer_store_admit(store, eviction, &access, ttl);
+}
+
+/* Evicts a resident that the policy has not let go of. */
+static inline void seer_store_evict(seer_store *store, seer_slot slot) {
+  seer_store_remove(store, slot);
+  store->counts.evictions++;
+}
+
+/* Ends a warm-up. Evictions stay, since they tell whether the cache was ever full. */
+static inline void seer_store_reset_counts(seer_store *store) {
+  store->counts = (seer_counts){.evictions = store->counts.evictions};
 }
 
 static inline void seer_store_delete(seer_store *store, uint64_t key) {
