@@ -37,6 +37,8 @@ static json_t *describe_curve(const seer_curves *curves, const seer_curve *curve
     json_t *point =
         seer_json_with(json_object(), "capacity", seer_json_count(curve->points[i].capacity));
     point = seer_json_with(point, "miss_ratio", json_real(curve->points[i].miss_ratio));
+    if (curve->is_server)
+      point = seer_json_with(point, "memory_taken", seer_json_count(curve->points[i].memory_taken));
     double reduction = 0;
     if (curves->is_baseline_named)
       point = seer_json_with(point, "miss_reduction",

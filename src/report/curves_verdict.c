@@ -43,13 +43,33 @@ static void write_lead(FILE *out, const seer_curves *curves, const seer_curve *l
             format_capacity(curves, needed).text);
 }
 
+static bool write_overruns(FILE *out, const seer_curves *curves) {
+  for (const seer_curve *curve = curves->items; curve < curves->items + curves->count; curve++)
+    for (size_t i = curve->count; i-- > 0;)
+      if (seer_point_overruns(curve->points[i])) {
+        fprintf(out,
+                "Up to %s, %s takes more than it is given (there, %s), so those sizes are left "
+                "out of the ranking.",
+                format_capacity(curves, curve->points[i].capacity).text, curve->label,
+                format_capacity(curves, curve->points[i].memory_taken).text);
+        return true;
+      }
+  return false;
+}
+
+/* What an operator has to set aside for a point. */
+static seer_figure format_memory(const seer_curves *curves, seer_curve_point point) {
+  return format_capacity(curves, seer_point_overruns(point) ? point.memory_taken : point.capacity);
+}
+
 bool seer_write_curves_winner(FILE *out, const seer_curves *curves) {
+  const bool has_warned = write_overruns(out, curves);
   seer_standing standing = SEER_UNRANKED;
   const seer_curve *leader = seer_curves_leader(curves, &standing);
   if (standing == SEER_UNRANKED || curves->key_warning)
-    return false;
-  fprintf(out, "%s %s highest mean hit ratio over these sizes.", leader->label,
-          standing == SEER_BEST ? "has the" : "ties for the");
+    return has_warned;
+  fprintf(out, "%s%s %s highest mean hit ratio over these sizes.", has_warned ? " " : "",
+          leader->label, standing == SEER_BEST ? "has the" : "ties for the");
   write_lead(out, curves, leader);
   return true;
 }
@@ -63,11 +83,11 @@ bool seer_write_recommendation(FILE *out, const seer_curves *curves) {
   fprintf(out,
           "More memory stops paying at %s, where %s hits %s of the reads: from there, twice as "
           "much adds less than a point.",
-          format_capacity(curves, knee.capacity).text, leader->label, format_hits(knee).text);
+          format_memory(curves, knee).text, leader->label, format_hits(knee).text);
   if (baseline && baseline != leader) {
     const seer_curve_point theirs = baseline->points[seer_curve_knee(baseline)];
     fprintf(out, " For %s that is at %s, with %s.", baseline->label,
-            format_capacity(curves, theirs.capacity).text, format_hits(theirs).text);
+            format_memory(curves, theirs).text, format_hits(theirs).text);
   }
   if (seer_holds_most_of_trace(curves, knee.capacity))
     fputs(" Such a cache holds most of this trace, so a longer trace may well call for a larger "

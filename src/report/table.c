@@ -142,27 +142,27 @@ static void write_row(const table *t, seer_measure measure, size_t capacity, siz
     fputs(seer_is_always_in_bytes(result) ? "  bytes" : "  objects", t->out);
   } else if (!seer_is_ranked(t->comparison, policy)) {
     fputs("  ideal", t->out);
+  } else if (seer_overruns(result)) {
+    fputs("  over", t->out);
   }
   fputc('\n', t->out);
 }
 
-/* A longer name would not fit over its column, where the baseline's row shows it anyway. */
-static title against(const table *t, const char *measure) {
+/* Another name might not fit over its column, where the baseline's row shows it anyway. */
+static const char *against(const table *t, const char *if_lru) {
   const bool is_lru = !seer_has_baseline(t->comparison) ||
                       strcmp(t->comparison->results[t->comparison->baseline].label, "lru") == 0;
-  title heading;
-  snprintf(heading.text, sizeof heading.text, "%s vs %s", measure, is_lru ? "LRU" : "base");
-  return heading;
+  return is_lru ? if_lru : "vs baseline";
 }
 
 static void write_titles(const table *t, seer_measure measure, size_t capacity) {
   if (measure == SEER_BY_COST) {
     write_name(t, "", COST_TITLE);
-    fprintf(t->out, "%*s%*s", cost_width(t), "miss cost", CHANGE_WIDTH, against(t, "cost").text);
+    fprintf(t->out, "%*s%*s", cost_width(t), "miss cost", CHANGE_WIDTH, against(t, "cost vs LRU"));
     return;
   }
   write_name(t, "", title_of(t->comparison, capacity).text);
-  fprintf(t->out, "%*s%*s", HITS_WIDTH, "hit ratio", CHANGE_WIDTH, against(t, "misses").text);
+  fprintf(t->out, "%*s%*s", HITS_WIDTH, "hit ratio", CHANGE_WIDTH, against(t, "misses vs LRU"));
   if (t->comparison->tally.has_sizes)
     fprintf(t->out, "%*s", BYTES_WIDTH, "byte hit ratio");
 }

@@ -248,32 +248,41 @@ static void write_savings(FILE *out, const seer_comparison *comparison) {
   fputs(" less memory", out);
 }
 
-void seer_write_challenge(FILE *out, const seer_comparison *comparison, size_t capacity) {
+/* Silent where it would only repeat what it said of the capacity before. */
+static void write_need(FILE *out, const seer_comparison *comparison, size_t capacity,
+                       bool is_in_bytes) {
   const seer_saving *saving = &comparison->savings[capacity];
-  const seer_result *rival = seer_comparison_at(comparison, capacity, saving->policy);
+  const uint64_t memory = seer_baseline_memory(comparison, capacity);
+  if (saving->needed == 0 || saving->needed == memory ||
+      (capacity > 0 && saving[-1].needed == saving->needed &&
+       seer_baseline_memory(comparison, capacity - 1) == memory))
+    return;
+  const double saved = percent_saved(comparison, capacity);
+  fprintf(out, ", and needs %s%s for %s's hit ratio: %s %s memory",
+          saving->is_interpolated ? "about " : "",
+          seer_format_capacity(saving->needed, is_in_bytes).text, baseline_of(comparison),
+          seer_format_percent(saved).text, saved > 0 ? "less" : "more");
+}
+
+void seer_write_challenge(FILE *out, const seer_comparison *comparison, size_t capacity) {
+  const size_t policy = comparison->savings[capacity].policy;
+  const seer_result *rival = seer_comparison_at(comparison, capacity, policy);
   const seer_counts *theirs =
       &seer_comparison_at(comparison, capacity, comparison->baseline)->counts;
   const bool is_in_bytes = comparison->tally.has_sizes || seer_is_always_in_bytes(rival);
-  const double change =
-      seer_change_from_baseline(comparison, SEER_BY_MISSES, capacity, saving->policy);
-  fprintf(out, "At %s, %s ", seer_format_capacity(rival->capacity, is_in_bytes).text, rival->label);
+  const double change = seer_change_from_baseline(comparison, SEER_BY_MISSES, capacity, policy);
+  const uint64_t memory = seer_baseline_memory(comparison, capacity);
+  fprintf(out, "At %s, ", seer_format_capacity(rival->capacity, is_in_bytes).text);
+  if (memory != rival->capacity)
+    fprintf(out, "where %s takes %s, ", baseline_of(comparison), seer_format_bytes(memory).text);
   if (seer_is_within_noise((double)rival->counts.misses, (double)theirs->misses,
                            (double)(theirs->hits + theirs->misses))) {
-    fprintf(out, "ties with %s", baseline_of(comparison));
+    fprintf(out, "%s ties with %s", rival->label, baseline_of(comparison));
   } else {
-    fputs("has ", out);
+    fprintf(out, "%s has ", rival->label);
     write_changes(out, comparison, (range){change, change});
   }
-  const uint64_t memory = seer_baseline_memory(comparison, capacity);
-  if (saving->needed > 0 && saving->needed != memory) {
-    const double saved = percent_saved(comparison, capacity);
-    fprintf(out, ", and needs %s%s for %s's hit ratio: %s %s memory",
-            saving->is_interpolated ? "about " : "",
-            seer_format_capacity(saving->needed, is_in_bytes).text, baseline_of(comparison),
-            seer_format_percent(saved).text, saved > 0 ? "less" : "more");
-    if (memory != rival->capacity)
-      fprintf(out, " than the %s that it takes", seer_format_bytes(memory).text);
-  }
+  write_need(out, comparison, capacity, is_in_bytes);
   fputc('.', out);
 }
 

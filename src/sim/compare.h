@@ -81,9 +81,12 @@ static inline bool seer_is_always_in_bytes(const seer_result *result) {
 }
 
 /* Whether a server took over a twentieth more than it was given. */
+static inline bool seer_is_overrun(uint64_t capacity, uint64_t memory_taken) {
+  return memory_taken > capacity && memory_taken - capacity > capacity / 20;
+}
+
 static inline bool seer_overruns(const seer_result *result) {
-  return result->memory_taken > result->capacity &&
-         result->memory_taken - result->capacity > result->capacity / 20;
+  return seer_is_overrun(result->capacity, result->memory_taken);
 }
 
 static inline bool seer_comparison_has_costs(const seer_comparison *comparison) {

@@ -204,18 +204,20 @@ static seer_status count_misses(work *self, seer_trial *trials, uint64_t *misses
   const size_t total = lineup->count * self->count;
   size_t count = 0;
   for (size_t i = 0; i < total; i++) {
-    const seer_trial next = {&lineup->items[i / self->count], self->scaled[i % self->count], 0};
+    const seer_trial next = {&lineup->items[i / self->count], self->scaled[i % self->count], 0, 0};
     if (!has_distances(self, next.contender, next.capacity))
       trials[count++] = next;
   }
   SEER_TRY(run_trials(self, trials, count, error));
   for (size_t i = 0; i < total; i++) {
     const uint64_t capacity = self->scaled[i % self->count];
-    misses[i] = has_distances(self, &lineup->items[i / self->count], capacity)
-                    ? seer_distances_misses(&self->distances, capacity)
-                    : (trials++)->misses;
-    self->curves->items[i / self->count].points[i % self->count] =
-        (seer_curve_point){self->capacities[i % self->count], ratio_of(self, misses[i])};
+    const seer_trial outcome =
+        has_distances(self, &lineup->items[i / self->count], capacity)
+            ? (seer_trial){.misses = seer_distances_misses(&self->distances, capacity)}
+            : *trials++;
+    misses[i] = outcome.misses;
+    self->curves->items[i / self->count].points[i % self->count] = (seer_curve_point){
+        self->capacities[i % self->count], ratio_of(self, misses[i]), outcome.memory_taken};
   }
   return SEER_OK;
 }
@@ -226,7 +228,7 @@ static seer_status count_least_misses(work *self, uint64_t *misses, seer_error *
     return SEER_OK;
   seer_lineup plain = {0};
   seer_status status = seer_lineup_add(&plain, "fifo", error);
-  seer_trial endless = {plain.items, INT64_MAX, 0};
+  seer_trial endless = {plain.items, INT64_MAX, 0, 0};
   if (status == SEER_OK)
     status = run_trials(self, &endless, 1, error);
   *misses = endless.misses;
@@ -242,8 +244,8 @@ static seer_status search(work *self, const seer_contender *contender, uint64_t 
     const uint64_t gap = *high - low;
     const size_t count = (size_t)SEER_MIN(gap - 1, (uint64_t)SEARCH_STEPS);
     for (size_t i = 0; i < count; i++)
-      trials[i] =
-          (seer_trial){contender, low + (uint64_t)((seer_uint128)gap * (i + 1) / (count + 1)), 0};
+      trials[i] = (seer_trial){contender,
+                               low + (uint64_t)((seer_uint128)gap * (i + 1) / (count + 1)), 0, 0};
     SEER_TRY(run_trials(self, trials, count, error));
     size_t first = 0;
     while (first < count && trials[first].misses > allowed)

@@ -11,7 +11,12 @@
 typedef struct seer_curve_point {
   uint64_t capacity; /* at full scale, even from a sample */
   double miss_ratio;
+  uint64_t memory_taken; /* as in seer_result */
 } seer_curve_point;
+
+static inline bool seer_point_overruns(seer_curve_point point) {
+  return seer_is_overrun(point.capacity, point.memory_taken);
+}
 
 typedef struct seer_curve {
   const char *label;

@@ -30,11 +30,19 @@ size_t seer_curve_knee(const seer_curve *curve) {
   return knee;
 }
 
-static double mean_miss_ratio(const seer_curve *curve) {
+/* Over the capacities that every server keeps to. Where there are none, those that do keep to
+ * theirs come first. */
+static double mean_miss_ratio(const seer_curves *curves, const seer_curve *curve) {
   double total = 0;
-  for (size_t i = 0; i < curve->count; i++)
-    total += curve->points[i].miss_ratio;
-  return total / (double)curve->count;
+  double count = 0;
+  for (size_t i = 0; i < curve->count; i++) {
+    bool is_fair = true;
+    for (size_t other = 0; other < curves->count; other++)
+      is_fair = is_fair && !seer_point_overruns(curves->items[other].points[i]);
+    total += is_fair ? curve->points[i].miss_ratio : 0;
+    count += is_fair;
+  }
+  return count > 0 ? total / count : seer_point_overruns(curve->points[0]);
 }
 
 static bool is_ranked(const seer_curves *curves, const seer_curve *curve) {
@@ -48,16 +56,17 @@ const seer_curve *seer_curves_leader(const seer_curves *curves, seer_standing *s
   const seer_curve *best = curves->items;
   const seer_curve *const end = best + curves->count;
   for (const seer_curve *curve = best; curve < end; curve++)
-    if (is_ranked(curves, curve) &&
-        (!is_ranked(curves, best) || mean_miss_ratio(curve) < mean_miss_ratio(best)))
+    if (is_ranked(curves, curve) && (!is_ranked(curves, best) || mean_miss_ratio(curves, curve) <
+                                                                     mean_miss_ratio(curves, best)))
       best = curve;
   const double reads = (double)curves->tally.reads;
   *standing = SEER_UNRANKED;
   for (const seer_curve *curve = curves->items; curve < end; curve++) {
-    if (curve == best || !is_ranked(curves, curve))
+    if (curve == best || !is_ranked(curves, curve) ||
+        seer_point_overruns(curve->points[curve->count - 1]))
       continue;
-    const bool is_tie =
-        seer_is_within_noise(reads * mean_miss_ratio(best), reads * mean_miss_ratio(curve), reads);
+    const bool is_tie = seer_is_within_noise(reads * mean_miss_ratio(curves, best),
+                                             reads * mean_miss_ratio(curves, curve), reads);
     *standing = is_tie || *standing == SEER_TIED_BEST ? SEER_TIED_BEST : SEER_BEST;
   }
   return best;

@@ -113,7 +113,8 @@ static seer_status narrow(seer_source *source, const seer_plan *plan,
     search *owners[MOST_SIZES_SEARCHED];
     size_t count = 0;
     for (search *each = searches; each < searches + comparison->capacity_count; each++) {
-      trials[count] = (seer_trial){each->contender, each->contender ? next_capacity(each) : 0, 0};
+      trials[count] = (seer_trial){.contender = each->contender,
+                                   .capacity = each->contender ? next_capacity(each) : 0};
       owners[count] = each;
       count += trials[count].capacity > 0;
     }

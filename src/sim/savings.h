@@ -10,10 +10,12 @@
 seer_status seer_find_savings(seer_source *source, const seer_plan *plan,
                               seer_comparison *comparison, seer_error *error);
 
-/* What the baseline takes at a capacity: that, or more if it is a server that overruns it. */
+/* What the baseline takes at a capacity: that, unless it is a server that overruns it or never
+ * fills it. */
 static inline uint64_t seer_baseline_memory(const seer_comparison *comparison, size_t capacity) {
   const seer_result *baseline = seer_comparison_at(comparison, capacity, comparison->baseline);
-  return seer_overruns(baseline) ? baseline->memory_taken : baseline->capacity;
+  const bool is_unfilled = baseline->memory_taken > 0 && baseline->counts.evictions == 0;
+  return seer_overruns(baseline) || is_unfilled ? baseline->memory_taken : baseline->capacity;
 }
 
 #endif

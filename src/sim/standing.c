@@ -40,7 +40,8 @@ bool seer_is_within_noise(double misses, double other, double reads) {
 
 seer_standing seer_standing_of(const seer_comparison *comparison, seer_measure measure,
                                size_t capacity, size_t policy) {
-  if (comparison->key_warning || !seer_is_ranked(comparison, policy))
+  if (comparison->key_warning || !seer_is_ranked(comparison, policy) ||
+      seer_overruns(seer_comparison_at(comparison, capacity, policy)))
     return SEER_UNRANKED;
   const seer_counts *counts = &seer_comparison_at(comparison, capacity, policy)->counts;
   const double reads = measure == SEER_BY_COST ? 0 : (double)(counts->hits + counts->misses);

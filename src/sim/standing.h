@@ -5,7 +5,7 @@
 #include "sim/compare.h"
 
 typedef enum seer_standing {
-  SEER_UNRANKED, /* see seer_is_ranked; or it is the only one ranked, or there is a key warning */
+  SEER_UNRANKED, /* see seer_is_ranked; or alone, over its capacity, or under a key warning */
   SEER_BEATEN,
   SEER_TIED_BEST,
   SEER_BEST

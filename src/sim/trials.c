@@ -17,8 +17,11 @@ static seer_status run_pass(seer_feed feed, const seer_replay_options *replay, s
   if (status == SEER_OK)
     status = seer_pipeline_run(&feed, jobs, made, replay->threads, error);
   for (size_t i = 0; i < made; i++) {
+    seer_trial *trial = &trials[i * stride];
     if (status == SEER_OK)
-      trials[i * stride].misses = jobs[i]->ops->counts(jobs[i]).misses;
+      trial->misses = jobs[i]->ops->counts(jobs[i]).misses;
+    if (status == SEER_OK && trial->contender->server)
+      trial->memory_taken = trial->contender->server->memory_taken(jobs[i]);
     seer_job_destroy(jobs[i]);
   }
   return status;

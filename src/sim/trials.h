@@ -7,7 +7,8 @@
 typedef struct seer_trial {
   const seer_contender *contender;
   uint64_t capacity;
-  uint64_t misses; /* after the warm-up */
+  uint64_t misses;       /* after the warm-up */
+  uint64_t memory_taken; /* as in seer_result */
 } seer_trial;
 
 /* Rewinds the source and fills in the misses. A long list takes several passes, so that only so

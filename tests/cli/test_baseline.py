@@ -72,7 +72,7 @@ def test_the_memory_saved_is_enough_and_hardly_more(cacheseer, capacities, extra
 
 
 def test_without_a_search_the_memory_is_interpolated_or_unknown(cacheseer):
-    command = ["compare", *ZIPF, "-p", "lru,s3-fifo", "-c", "1000,500"]
+    command = ["compare", *ZIPF, "-p", "lru,s3-fifo", "-c", "1000,400"]
     large, small = cacheseer.json(*command, "--no-search")["conclusion"]["sizes"]
     searched = cacheseer.json(*command)["conclusion"]["sizes"][0]["challenger"]
     assert small["challenger"]["capacity_needed"] is None
@@ -174,9 +174,22 @@ def test_a_capture_is_set_against_its_server_and_ours(cacheseer, tmp_path, serve
         assert size["challenger"]["miss_reduction"] == pytest.approx(
             1 - misses["server"] / misses[server]
         )
-        assert f"At {size['capacity'] >> 20} MiB, server " in conclusion["text"]
+        assert f"At {size['capacity'] >> 20} MiB, " in conclusion["text"]
     curves = cacheseer.json("mrc", tmp_path / "capture", "--points", 4)["curves"]
     assert [curve["policy"] for curve in curves] == [server, "server", "lru"]
     assert len({curve["points"][-1]["miss_ratio"] for curve in curves}) == 1
     too_small = cacheseer.json("compare", tmp_path / "capture", "-c", "100K")
     assert too_small["conclusion"]["baseline"] == "lru"
+
+
+def test_a_server_that_overruns_its_limit_does_not_win(cacheseer):
+    """Eight sizes a factor of two apart lie in eight slab classes, which take a page each."""
+    rows = "key,size\n" + "".join(f"{i % 999},{200 << i % 999 % 8}\n" for i in range(5000))
+    options = ["-", "-p", "memcached,server", "-c", "2M"]
+    report = cacheseer.json("compare", *options, stdin=rows.encode())
+    assert report["results"][0]["memory_taken"] == 8 << 20
+    assert "memcached" not in report["conclusion"]["sizes"][0]["winners"]
+    assert "At 2 MiB, where memcached takes 8 MiB, server " in report["conclusion"]["text"]
+    text = " ".join(cacheseer.ok("mrc", *options, stdin=rows.encode()).split())
+    assert "memcached takes more than it is given (there, 8 MiB)" in text
+    assert "highest" not in text
