@@ -258,6 +258,9 @@ static void write_need(FILE *out, const seer_comparison *comparison, size_t capa
        seer_baseline_memory(comparison, capacity - 1) == memory))
     return;
   const double saved = percent_saved(comparison, capacity);
+  /* A setting that neither server fills says nothing of what the rival would take. */
+  if (saved < 0 && memory < seer_comparison_at(comparison, capacity, 0)->capacity)
+    return;
   fprintf(out, ", and needs %s%s for %s's hit ratio: %s %s memory",
           saving->is_interpolated ? "about " : "",
           seer_format_capacity(saving->needed, is_in_bytes).text, baseline_of(comparison),
