@@ -77,16 +77,26 @@ static inline bool seer_is_skipped(uint8_t op, uint64_t size) {
   return size == 0 && seer_op_stores(op);
 }
 
+/* In a trace of LLM prompts, each request is a block of tokens, and a prompt is a run of them from
+ * its first block on. Such a trace has no sizes, ops, TTLs or costs. */
+typedef struct seer_block {
+  uint32_t output_tokens; /* that the prompt got in reply; 0 if that is unknown */
+  uint16_t tokens;        /* in this block, at least 1 */
+  bool is_partial;        /* it has fewer than a block holds, so it is its prompt's last */
+  bool is_last;           /* of its prompt */
+} seer_block;
+
 /* A run of requests, by column. Every column but `id` is NULL when the trace lacks it. There is no
  * next-access column: this type is all that an online policy's code is ever handed. */
 typedef struct seer_requests {
   size_t count;
   const uint64_t *id;
-  const uint64_t *size; /* bytes; absent means 1 */
-  const int64_t *time;  /* nanoseconds */
-  const uint8_t *op;    /* seer_op; absent means a read */
-  const uint32_t *ttl;  /* seconds; 0 or absent means none */
-  const float *cost;    /* of a miss, finite and not negative; absent means 1 */
+  const uint64_t *size;    /* bytes; absent means 1 */
+  const int64_t *time;     /* nanoseconds */
+  const uint8_t *op;       /* seer_op; absent means a read */
+  const uint32_t *ttl;     /* seconds; 0 or absent means none */
+  const float *cost;       /* of a miss, finite and not negative; absent means 1 */
+  const seer_block *block; /* absent unless the requests make up prompts */
 } seer_requests;
 
 /* A row's values, with the defaults of absent columns. */

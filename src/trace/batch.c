@@ -10,7 +10,7 @@ seer_status seer_batch_init(seer_batch *batch, size_t capacity, seer_error *erro
   if (SEER_RESIZE(batch->id, capacity) && SEER_RESIZE(batch->size, capacity) &&
       SEER_RESIZE(batch->time, capacity) && SEER_RESIZE(batch->op, capacity) &&
       SEER_RESIZE(batch->ttl, capacity) && SEER_RESIZE(batch->cost, capacity) &&
-      SEER_RESIZE(batch->next_access, capacity))
+      SEER_RESIZE(batch->next_access, capacity) && SEER_RESIZE(batch->block, capacity))
     return SEER_OK;
   seer_batch_free(batch);
   return SEER_OUT_OF_MEMORY(error);
@@ -24,6 +24,7 @@ void seer_batch_free(seer_batch *batch) {
   free(batch->ttl);
   free(batch->cost);
   free(batch->next_access);
+  free(batch->block);
   *batch = (seer_batch){0};
 }
 
@@ -37,6 +38,7 @@ seer_requests seer_batch_requests(const seer_batch *batch, size_t start, size_t 
       .op = columns & SEER_COLUMN_OP ? batch->op + start : NULL,
       .ttl = columns & SEER_COLUMN_TTL ? batch->ttl + start : NULL,
       .cost = columns & SEER_COLUMN_COST ? batch->cost + start : NULL,
+      .block = columns & SEER_COLUMN_BLOCK ? batch->block + start : NULL,
   };
 }
 
@@ -48,7 +50,8 @@ seer_batch seer_batch_part(const seer_batch *batch, size_t start, size_t end) {
                       .op = batch->op + start,
                       .ttl = batch->ttl + start,
                       .cost = batch->cost + start,
-                      .next_access = batch->next_access + start};
+                      .next_access = batch->next_access + start,
+                      .block = batch->block + start};
 }
 
 void seer_batch_append(seer_batch *batch, const seer_batch *from, size_t start, size_t count,
@@ -67,5 +70,7 @@ void seer_batch_append(seer_batch *batch, const seer_batch *from, size_t start, 
     memcpy(batch->cost + at, from->cost + start, count * sizeof *from->cost);
   if (columns & SEER_COLUMN_NEXT_ACCESS)
     memcpy(batch->next_access + at, from->next_access + start, count * sizeof *from->next_access);
+  if (columns & SEER_COLUMN_BLOCK)
+    memcpy(batch->block + at, from->block + start, count * sizeof *from->block);
   batch->count += count;
 }

@@ -12,7 +12,8 @@ enum {
   SEER_COLUMN_OP = 1 << 2,
   SEER_COLUMN_TTL = 1 << 3,
   SEER_COLUMN_COST = 1 << 4,
-  SEER_COLUMN_NEXT_ACCESS = 1 << 5
+  SEER_COLUMN_NEXT_ACCESS = 1 << 5,
+  SEER_COLUMN_BLOCK = 1 << 6
 };
 
 /* Every array holds `capacity` elements. Units are those of seer_requests. */
@@ -28,6 +29,7 @@ typedef struct seer_batch {
   uint32_t *ttl;
   float *cost;
   int64_t *next_access; /* a 1-based position, or SEER_NEVER */
+  seer_block *block;
 } seer_batch;
 
 seer_status seer_batch_init(seer_batch *batch, size_t capacity, seer_error *error);

@@ -27,6 +27,8 @@ struct seer_source {
   const char *format; /* "oracle-general" */
   uint32_t columns;   /* SEER_COLUMN_* bits, the same for every batch */
   bool can_rewind;
+  uint32_t block_tokens;    /* in a whole block, if there is SEER_COLUMN_BLOCK; else 0 */
+  uint64_t bytes_per_token; /* of such a trace's model, if the user has said; else 0 */
   /* In a log such as a web server's, a read of size 0 stands for one whose row does not tell. */
   bool has_unknown_sizes;
   seer_reading *reading; /* NULL unless the requests come from a file */
