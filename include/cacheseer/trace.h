@@ -18,10 +18,11 @@ SEER_BEGIN_DECLS
 typedef struct seer_trace seer_trace;
 
 enum {
-  SEER_TRACE_IGNORE_SIZE = 1 << 0,   /* every object has size 1 */
-  SEER_TRACE_IGNORE_OP = 1 << 1,     /* every request is a read */
-  SEER_TRACE_SKIP_BAD_ROWS = 1 << 2, /* rows that cannot be read are passed over */
-  SEER_TRACE_IGNORE_QUERY = 1 << 3   /* a URL's key ends at its question mark */
+  SEER_TRACE_IGNORE_SIZE = 1 << 0,       /* every object has size 1 */
+  SEER_TRACE_IGNORE_OP = 1 << 1,         /* every request is a read */
+  SEER_TRACE_SKIP_BAD_ROWS = 1 << 2,     /* rows that cannot be read are passed over */
+  SEER_TRACE_IGNORE_QUERY = 1 << 3,      /* a URL's key ends at its question mark */
+  SEER_TRACE_INDEPENDENT_BLOCKS = 1 << 4 /* LLM prompts replay without the prefix rule */
 };
 
 typedef struct seer_trace_options {
@@ -34,6 +35,8 @@ typedef struct seer_trace_options {
   const char *log_format; /* as --log-format: an nginx log_format or an Apache LogFormat */
   const char *statuses;   /* as --status: "200,3xx" */
   uint64_t memory; /* as --memory, in bytes: for merging files and finding sizes that rows lack */
+  uint64_t block_tokens;    /* as --block-tokens */
+  uint64_t bytes_per_token; /* as --bytes-per-token */
 } seer_trace_options;
 
 enum { SEER_REQUEST_READ = 0, SEER_REQUEST_WRITE = 1, SEER_REQUEST_DELETE = 2 };

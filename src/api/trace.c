@@ -21,16 +21,20 @@ static seer_status take_options(const seer_trace_options *given, seer_input_opti
   seer_trace_options options;
   SEER_TRY(seer_growable_take(&options, sizeof options, given, "seer_trace_options", error));
   const uint64_t known = SEER_TRACE_IGNORE_SIZE | SEER_TRACE_IGNORE_OP | SEER_TRACE_SKIP_BAD_ROWS |
-                         SEER_TRACE_IGNORE_QUERY;
+                         SEER_TRACE_IGNORE_QUERY | SEER_TRACE_INDEPENDENT_BLOCKS;
   if (options.flags & ~known)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "seer_trace_options has an unknown flag");
-  input->open = (seer_open_options){.format = options.format,
-                                    .columns = options.columns,
-                                    .log_format = options.log_format,
-                                    .statuses = options.statuses,
-                                    .ignore_query = options.flags & SEER_TRACE_IGNORE_QUERY,
-                                    .block_size = options.block_size,
-                                    .skip_bad_rows = options.flags & SEER_TRACE_SKIP_BAD_ROWS};
+  input->open =
+      (seer_open_options){.format = options.format,
+                          .columns = options.columns,
+                          .log_format = options.log_format,
+                          .statuses = options.statuses,
+                          .ignore_query = options.flags & SEER_TRACE_IGNORE_QUERY,
+                          .block_size = options.block_size,
+                          .block_tokens = options.block_tokens,
+                          .bytes_per_token = options.bytes_per_token,
+                          .independent_blocks = options.flags & SEER_TRACE_INDEPENDENT_BLOCKS,
+                          .skip_bad_rows = options.flags & SEER_TRACE_SKIP_BAD_ROWS};
   input->filter = (seer_filter_options){.limit = options.limit,
                                         .memory = options.memory,
                                         .ignore_size = options.flags & SEER_TRACE_IGNORE_SIZE,

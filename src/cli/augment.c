@@ -116,8 +116,8 @@ static seer_status run(void *parsed, seer_error *error) {
   given->input.requests = given->input.workload ? given->input.options.filter.limit : 0;
   given->input.output = given->output.convert.path;
   seer_source *original = NULL;
-  seer_status status =
-      cli_input_open(&given->input, options.seed, given->output.convert.memory, &original, error);
+  seer_status status = cli_input_open_flat(&given->input, options.seed,
+                                           given->output.convert.memory, &original, error);
   if (status == SEER_OK)
     status = grow(given, &options, original, error);
   seer_source_close(original);

@@ -126,8 +126,8 @@ static seer_status run(void *parsed, seer_error *error) {
   seer_source *source = NULL;
   seer_status status = cli_html_open(&given->html, &given->input, error);
   if (status == SEER_OK)
-    status = cli_input_open(&given->input, given->plan.replay.seed, given->plan.replay.memory,
-                            &source, error);
+    status = cli_input_open_flat(&given->input, given->plan.replay.seed, given->plan.replay.memory,
+                                 &source, error);
   if (status == SEER_OK)
     status = evaluate(given, &source, error);
   seer_source_close(source);

@@ -174,7 +174,7 @@ static seer_status run(void *parsed, seer_error *error) {
     return SEER_FAIL(error, SEER_BAD_ARGUMENT,
                      "--max-rows goes with --at-eviction; --limit takes the start of a trace");
   seer_source *source = NULL;
-  seer_status status = cli_input_open(&given->input, given->seed, 0, &source, error);
+  seer_status status = cli_input_open_flat(&given->input, given->seed, 0, &source, error);
   if (status == SEER_OK)
     status = write_features(given, &source, error);
   seer_source_close(source);

@@ -118,6 +118,13 @@ seer_status cli_input_open(const cli_input *input, uint64_t seed, uint64_t memor
   return seer_source_watch_keys(source, input->options.filter.sample > 0, error);
 }
 
+seer_status cli_input_open_flat(const cli_input *input, uint64_t seed, uint64_t memory,
+                                seer_source **source, seer_error *error) {
+  cli_input flat = *input;
+  flat.options.filter.is_flat = true;
+  return cli_input_open(&flat, seed, memory, source, error);
+}
+
 seer_status cli_refuse_as_output(const char *output, const char *path, seer_error *error) {
   if (!seer_output_is_input(output, path))
     return SEER_OK;

@@ -38,6 +38,11 @@ seer_workload_options cli_workload_options(const cli_input *input, uint64_t seed
 seer_status cli_input_open(const cli_input *input, uint64_t seed, uint64_t memory,
                            seer_source **source, seer_error *error);
 
+/* The same for a command that cannot keep LLM prompts whole. Their blocks become independent
+ * objects, and a note says so. */
+seer_status cli_input_open_flat(const cli_input *input, uint64_t seed, uint64_t memory,
+                                seer_source **source, seer_error *error);
+
 /* Fail if writing `output` would replace, or add to, the trace at `path` or the one of `input`. */
 seer_status cli_refuse_as_output(const char *output, const char *path, seer_error *error);
 seer_status cli_input_check_output(const cli_input *input, const char *output, seer_error *error);

@@ -67,7 +67,8 @@ seer_status cli_output_write(cli_output *output, cli_input *input, seer_error *e
   SEER_TRY(cli_output_check(output, input, error));
   input->output = output->convert.path;
   seer_source *source = NULL;
-  seer_status status = cli_input_open(input, output->seed, output->convert.memory, &source, error);
+  seer_status status =
+      cli_input_open_flat(input, output->seed, output->convert.memory, &source, error);
   if (status == SEER_OK)
     status = convert(output, &source, error);
   seer_source_close(source);

@@ -124,7 +124,7 @@ static seer_status run(void *parsed, seer_error *error) {
     return SEER_FAIL(error, SEER_BAD_ARGUMENT,
                      "give --server, as HOST:PORT, a socket's path or redis://HOST:PORT");
   seer_source *source = NULL;
-  seer_status status = cli_input_open(&given->input, given->seed, 0, &source, error);
+  seer_status status = cli_input_open_flat(&given->input, given->seed, 0, &source, error);
   if (status == SEER_OK)
     status = replay(given, &source, error);
   seer_source_close(source);

@@ -44,7 +44,7 @@ static seer_status save(work *w, seer_error *error) {
 
 /* The output is opened first, so that a bad path does not waste the training. */
 static seer_status train(const arguments *given, work *w, seer_error *error) {
-  SEER_TRY(cli_input_open(&given->input, given->fit.seed, 0, &w->source, error));
+  SEER_TRY(cli_input_open_flat(&given->input, given->fit.seed, 0, &w->source, error));
   SEER_TRY(seer_output_open(&w->output, given->input.output, error));
   SEER_TRY(seer_dataset_build(&w->source, &given->rows, &w->dataset, error));
   SEER_TRY(seer_fit(&w->dataset, &given->fit, &w->result, error));

@@ -1,5 +1,6 @@
 #include "trace/filter.h"
 
+#include "trace/caution.h"
 #include "trace/sample.h"
 #include "trace/sizes.h"
 
@@ -23,6 +24,9 @@ static seer_status read_limited(filter *self, seer_batch *batch, seer_error *err
   SEER_TRY(seer_source_read(self->inner, &part, error));
   batch->count = part.count;
   self->passed += part.count;
+  /* The start of a prompt is a prompt too, so the limit may fall anywhere. */
+  if (self->passed == self->limit && batch->columns & SEER_COLUMN_BLOCK)
+    batch->block[batch->count - 1].is_last = true;
   return SEER_OK;
 }
 
@@ -83,10 +87,26 @@ static void close_filtered(seer_source *source) {
   free(source);
 }
 
+void seer_source_flatten(seer_source *source) {
+  if (!(source->columns & SEER_COLUMN_BLOCK))
+    return;
+  source->columns &= ~(uint32_t)SEER_COLUMN_BLOCK;
+  source->block_tokens = 0;
+  source->bytes_per_token = 0;
+  seer_caution(source->reading, SEER_FLAT_CAUTION);
+}
+
 seer_status seer_source_filter(seer_source **source, const seer_filter_options *options,
                                seer_error *error) {
   static const seer_source_ops ops = {read_filtered, rewind_filtered, filtered_progress,
                                       close_filtered};
+  if (options->is_flat)
+    seer_source_flatten(*source);
+  if (options->sample && (*source)->columns & SEER_COLUMN_BLOCK)
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT,
+                     "%s: --sample picks blocks by key, which would break prompts apart; take the "
+                     "start of the trace with --limit, or add --independent-blocks",
+                     (*source)->origin);
   filter *self = malloc(sizeof *self);
   if (!self)
     return SEER_OUT_OF_MEMORY(error);

@@ -13,7 +13,8 @@ enum {
   SEER_TAKES_COLUMNS = 1 << 0,
   SEER_TAKES_BLOCK_SIZE = 1 << 1,
   SEER_TAKES_LOG_FORMAT = 1 << 2,
-  SEER_TAKES_WEB_RULES = 1 << 3 /* --status and --ignore-query */
+  SEER_TAKES_WEB_RULES = 1 << 3, /* --status and --ignore-query */
+  SEER_TAKES_TOKENS = 1 << 4     /* --block-tokens, and the bytes of a token */
 };
 
 typedef enum seer_fit {

@@ -184,11 +184,14 @@ static seer_status open_file(file_source *file, const char *path, seer_error *er
   if (!file->memory)
     SEER_TRY(open_descriptor(file, path, error));
   SEER_TRY(start_pass(file, error));
+  const uint32_t dropped = file->options.independent_blocks ? SEER_COLUMN_BLOCK : 0;
   file->source = (seer_source){.ops = &ops,
                                .name = file->name,
                                .origin = file->origin,
                                .format = file->format->about.name,
-                               .columns = file->reader.columns,
+                               .columns = file->reader.columns & ~dropped,
+                               .block_tokens = dropped ? 0 : file->reader.block_tokens,
+                               .bytes_per_token = seer_bytes_per_token(&file->options),
                                .can_rewind = file->first_byte >= 0,
                                .has_unknown_sizes = file->reader.has_unknown_sizes,
                                .reading = &file->reading,

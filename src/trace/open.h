@@ -7,15 +7,24 @@
 
 /* The strings must outlive the source. Each member but the last is a line in options.h. */
 typedef struct seer_open_options {
-  const char *format;     /* NULL detects it from the content */
-  const char *columns;    /* "key=2,size=bytes", or NULL */
-  const char *log_format; /* a web server's format string, or NULL */
-  const char *statuses;   /* the HTTP statuses of a read, as "200,3xx"; NULL for the usual ones */
-  bool ignore_query;      /* a URL's key ends at its question mark */
-  uint64_t block_size;    /* bytes; 0 keeps each I/O whole */
+  const char *format;       /* NULL detects it from the content */
+  const char *columns;      /* "key=2,size=bytes", or NULL */
+  const char *log_format;   /* a web server's format string, or NULL */
+  const char *statuses;     /* the HTTP statuses of a read, as "200,3xx"; NULL for the usual ones */
+  bool ignore_query;        /* a URL's key ends at its question mark */
+  uint64_t block_size;      /* bytes; 0 keeps each I/O whole */
+  uint64_t block_tokens;    /* in a block of a prompt; 0 leaves that to the format */
+  uint64_t bytes_per_token; /* or 0 */
+  uint64_t model_bytes_per_token; /* the same, as worked out from a model's config.json */
+  bool independent_blocks;        /* prompts lose SEER_COLUMN_BLOCK */
   bool skip_bad_rows;
   uint64_t memory; /* bytes, for merging several files; 0 means the default */
 } seer_open_options;
+
+/* 0 if the user has not said. */
+static inline uint64_t seer_bytes_per_token(const seer_open_options *options) {
+  return options->bytes_per_token ? options->bytes_per_token : options->model_bytes_per_token;
+}
 
 /* One or more files and folders as one trace; see files/merge.c. "-" is standard input. A trace
  * with no request is an error, here or at the first read. */

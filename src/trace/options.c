@@ -44,9 +44,21 @@ void seer_option_set(seer_input_options *options, size_t option, seer_option_val
     *(uint64_t *)field = value.number;
 }
 
+static seer_status check_token_size(const seer_open_options *options, seer_error *error) {
+  if (options->bytes_per_token && options->model_bytes_per_token)
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT,
+                     "give --bytes-per-token or --model-config, not both");
+  if (options->independent_blocks && seer_bytes_per_token(options))
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT,
+                     "--independent-blocks counts blocks, not bytes, so it does not go with %s",
+                     options->bytes_per_token ? "--bytes-per-token" : "--model-config");
+  return SEER_OK;
+}
+
 seer_status seer_options_open(const seer_input_options *options, const char *const *paths,
                               size_t count, uint64_t memory, seer_source **source,
                               seer_error *error) {
+  SEER_TRY(check_token_size(&options->open, error));
   seer_input_options within = *options;
   within.open.memory = within.filter.memory = memory;
   SEER_TRY(seer_trace_open_all(paths, count, &within.open, source, error));
@@ -72,6 +84,8 @@ static const char *advice_on(uint32_t needs, const seer_format *format) {
     return format->is_text ? "; --format csv reads any table" : "";
   if (needs == SEER_TAKES_BLOCK_SIZE)
     return "; it takes a block trace, or a csv with offsets and sizes";
+  if (needs == SEER_TAKES_TOKENS)
+    return "; it takes a trace of LLM prompts";
   return "; it takes the log of a web server or a CDN";
 }
 

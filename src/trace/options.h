@@ -28,6 +28,12 @@ typedef struct seer_input_options {
     "Leave the query out of a URL's key")                                                          \
   X(0, "--block-size", "SIZE", size, open.block_size, SEER_TAKES_BLOCK_SIZE,                       \
     "In a block trace, make one request for every block that an I/O touches")                      \
+  X(0, "--block-tokens", "N", positive, open.block_tokens, SEER_TAKES_TOKENS,                      \
+    "The tokens in a block of an LLM prompt (default: the trace's own, or 16)")                    \
+  X(0, "--bytes-per-token", "SIZE", size, open.bytes_per_token, SEER_TAKES_TOKENS,                 \
+    "The KV cache that one token of a prompt takes, for capacities in bytes")                      \
+  X(0, "--independent-blocks", NULL, flag, open.independent_blocks, 0,                             \
+    "Treat the blocks of prompts as separate objects, without the prefix rule")                    \
   X(0, "--skip-bad-rows", NULL, flag, open.skip_bad_rows, 0,                                       \
     "Count the rows that cannot be read and go on, instead of stopping")                           \
   X(0, "--limit", "N", positive, filter.limit, 0, "Use only the first N requests")                 \

@@ -9,7 +9,10 @@
 /* A parsed row, in the units of seer_requests. Fields that the trace lacks may hold anything. */
 typedef struct seer_row {
   uint64_t id;
-  uint64_t size;
+  union {
+    uint64_t size;
+    seer_block block; /* in a trace of prompts, which has no sizes */
+  };
   int64_t time;
   uint32_t ttl;
   float cost;
@@ -28,6 +31,7 @@ typedef struct seer_reader {
   uint64_t record;        /* likewise, from 1, where rows are not lines; the format keeps it */
   uint32_t columns;       /* starts as the format's; `start` may change it */
   bool has_unknown_sizes; /* as in seer_source; `start` may set it */
+  uint32_t block_tokens;  /* likewise */
   const seer_open_options *options; /* never NULL */
   void *state;                      /* the format's own */
 

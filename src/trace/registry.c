@@ -33,6 +33,7 @@
   X(csv) \
   X(ibm_docker) \
   X(mooncake) \
+  X(qwen_bailian) \
   X(jsonl) \
   X(txt)
 // clang-format on

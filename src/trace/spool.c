@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_COLUMNS = 7 };
+enum { MOST_COLUMNS = 8 };
 
 typedef struct spool {
   seer_source source;
@@ -39,6 +39,8 @@ static size_t list_columns(const seer_batch *batch, column columns[MOST_COLUMNS]
     columns[count++] = (column){batch->cost, sizeof *batch->cost};
   if (batch->columns & SEER_COLUMN_NEXT_ACCESS)
     columns[count++] = (column){batch->next_access, sizeof *batch->next_access};
+  if (batch->columns & SEER_COLUMN_BLOCK)
+    columns[count++] = (column){batch->block, sizeof *batch->block};
   return count;
 }
 

@@ -1,4 +1,5 @@
 /* Workloads that replay a trace file. */
+#include "trace/filter.h"
 #include "trace/open.h"
 #include "trace/sizes.h"
 #include "trace/spool.h"
@@ -135,6 +136,7 @@ static seer_status start_replay(seer_generator *generator, seer_error *error) {
                         "standard input",
                         generator->workload->about.name);
   }
+  seer_source_flatten(file);
   const seer_status status = seer_source_fill_sizes(&file, 0, error);
   if (status != SEER_OK) {
     seer_source_close(file);

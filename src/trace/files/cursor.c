@@ -44,6 +44,8 @@ static void add_rows(seer_cursor *cursor, const seer_batch *batch) {
   for (size_t i = 0; i < from.count; i++) {
     rows[i].id = from.id[i];
     rows[i].size = seer_size_at(&from, i);
+    if (from.block)
+      rows[i].block = from.block[i];
     rows[i].time = from.time ? from.time[i] : INT64_MIN;
     rows[i].ttl = seer_ttl_at(&from, i);
     rows[i].cost = seer_cost_at(&from, i);

@@ -1,6 +1,7 @@
 /* Several files as one source. It is a merge by time in which each file keeps its own order, and a
  * tie goes to the file that started first. Rotated logs thus come out one after another, and so do
- * files without times, whose clocks all stay at 0.
+ * files without times, whose clocks all stay at 0. The blocks of a prompt share its time, so
+ * nothing comes between them.
  *
  * A file is opened when the merge reaches its first time, and closed at its end. */
 #include "trace/emit.h"
@@ -155,6 +156,8 @@ static seer_status read_merged(seer_source *source, seer_batch *batch, seer_erro
       SEER_TRY(refill_top(self, batch->capacity - batch->count, error));
       continue;
     }
+    if (source->columns & SEER_COLUMN_BLOCK)
+      batch->block[batch->count] = top->rows[top->next].block;
     seer_emit(batch, &top->rows[top->next++]);
     if (top->next < top->count)
       advance_clock(self);
@@ -242,6 +245,8 @@ static seer_status prepare(merge *self, const char *const *paths, size_t count, 
                                .format = parts->format,
                                .columns = parts->items->columns,
                                .can_rewind = true,
+                               .block_tokens = parts->items->block_tokens,
+                               .bytes_per_token = seer_bytes_per_token(&parts->options),
                                .has_unknown_sizes = parts->has_unknown_sizes,
                                .reading = &parts->reading,
                                .header_guess = parts->reading.header_guess.message};

@@ -11,13 +11,14 @@ typedef struct pattern {
 } pattern;
 
 static bool fits(const seer_part *part, const seer_part *model) {
-  return !part->is_unreadable && part->columns == model->columns;
+  return !part->is_unreadable && part->columns == model->columns &&
+         part->block_tokens == model->block_tokens;
 }
 
 /* A part with the commonest columns, or NULL if none is readable. Almost any text passes for a list
  * of keys, so files with nothing else count for least. */
 static const seer_part *choose_model(const seer_parts *parts) {
-  size_t votes[SEER_COLUMN_NEXT_ACCESS] = {0};
+  size_t votes[2 * SEER_COLUMN_BLOCK] = {0};
   const seer_part *model = NULL;
   for (const seer_part *part = parts->items; part < parts->items + parts->count; part++) {
     if (part->is_unreadable)
@@ -87,16 +88,16 @@ static void append_columns(const seer_part *part, seer_error *error) {
   static const struct {
     uint32_t column;
     const char *name;
-  } names[] = {{SEER_COLUMN_SIZE, "sizes"},
-               {SEER_COLUMN_TIME, "times"},
-               {SEER_COLUMN_OP, "ops"},
-               {SEER_COLUMN_TTL, "TTLs"},
-               {SEER_COLUMN_COST, "costs"}};
+  } names[] = {{SEER_COLUMN_SIZE, "sizes"}, {SEER_COLUMN_TIME, "times"},
+               {SEER_COLUMN_OP, "ops"},     {SEER_COLUMN_TTL, "TTLs"},
+               {SEER_COLUMN_COST, "costs"}, {SEER_COLUMN_BLOCK, "prompts"}};
   seer_error_append(error, part->columns ? "keys" : "only keys");
   for (size_t i = 0; i < SEER_COUNT_OF(names); i++)
     if (part->columns & names[i].column)
       seer_error_append(error, "%s%s", part->columns >= 2 * names[i].column ? ", " : " and ",
                         names[i].name);
+  if (part->block_tokens)
+    seer_error_append(error, " in blocks of %u tokens", (unsigned)part->block_tokens);
 }
 
 static seer_status compare_columns(const seer_parts *parts, const seer_part *model,

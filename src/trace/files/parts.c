@@ -76,6 +76,7 @@ static seer_status read_start(search *self, seer_part *part, seer_source *source
   }
   take_description(self, part, source);
   part->columns = columns_of(source);
+  part->block_tokens = source->block_tokens;
   if (part->columns & SEER_COLUMN_TIME) {
     part->start = seer_clock_reading(batch.time[0]);
     /* A stream could not meet its damage a second time. */

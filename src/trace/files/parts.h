@@ -7,10 +7,11 @@
 
 typedef struct seer_part {
   const seer_listed_file *file;
-  seer_source *stream; /* kept open if the file cannot be opened again; else NULL */
-  uint32_t columns;    /* without next accesses, which do not hold across files */
-  uint64_t start;      /* its first time as a seer_clock_reading, or 0 if it has none */
-  bool is_instant;     /* no time in it is later than that */
+  seer_source *stream;   /* kept open if the file cannot be opened again; else NULL */
+  uint32_t columns;      /* without next accesses, which do not hold across files */
+  uint32_t block_tokens; /* as in seer_source */
+  uint64_t start;        /* its first time as a seer_clock_reading, or 0 if it has none */
+  bool is_instant;       /* no time in it is later than that */
   bool is_unreadable;
   seer_counted_rows counted; /* those that the trace's reading includes */
 } seer_part;

@@ -1,112 +1,176 @@
-/* Mooncake's LLM serving traces: a JSON object a prompt. Each entry of `hash_ids` names a block of
- * the prompt's prefix, and is a request. */
-#include "trace/emit.h"
-#include "trace/format.h"
-#include "trace/json/stream.h"
-#include "trace/table/value.h"
+/* Mooncake's LLM serving traces, and Qwen-Bailian's, which borrow their layout: a JSON object a
+ * prompt. Each entry of `hash_ids` names a block of the prompt, and is a request. */
+#include "trace/caution.h"
+#include "trace/key.h"
+#include "trace/prompts/prompts.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #define BLOCKS "hash_ids"
 #define TIME "timestamp"
+#define INPUT "input_length"
+#define OUTPUT "output_length"
 
-typedef struct prompts {
-  seer_json_stream stream;
-  const json_t *blocks; /* of the current prompt, or NULL */
-  size_t next;          /* in `blocks` */
-  seer_row row;
-} prompts;
+enum { MOONCAKE_TOKENS = 512, BAILIAN_TOKENS = 16, MOST_STUDIED = 256 };
 
-static seer_fit probe(seer_input *head, seer_error *doubt) {
-  (void)doubt;
-  return seer_json_has_fields(head, BLOCKS, TIME) ? SEER_FIT_EXACT : SEER_FIT_NONE;
+typedef struct length {
+  uint64_t tokens, blocks;
+} length;
+
+typedef struct sample {
+  length lengths[MOST_STUDIED];
+  size_t count;
+  bool has_times;
+} sample;
+
+static length length_of(const json_t *record) {
+  length found = {.blocks = json_array_size(json_object_get(record, BLOCKS))};
+  const seer_text text = seer_json_scalar(json_object_get(record, INPUT));
+  if (!text.at || seer_read_integer(text, SEER_MARK_POINT, &found.tokens))
+    found.tokens = 0;
+  return found;
 }
 
-static seer_status start(seer_reader *reader, seer_error *error) {
-  reader->state = calloc(1, sizeof(prompts));
-  return reader->state ? SEER_OK : SEER_OUT_OF_MEMORY(error);
+/* Some traces list a prompt's partial last block, and others only its whole ones. */
+static bool fits(length prompt, uint64_t block_tokens) {
+  const uint64_t whole = prompt.tokens / block_tokens;
+  return prompt.blocks == whole || (prompt.blocks == whole + 1 && prompt.tokens % block_tokens > 0);
 }
 
-static void stop(seer_reader *reader) {
-  prompts *self = reader->state;
-  if (self)
-    seer_json_stream_free(&self->stream);
-  free(self);
+static bool add_to_sample(void *context, const json_t *record) {
+  sample *self = context;
+  const length prompt = length_of(record);
+  self->has_times |= json_object_get(record, TIME) != NULL;
+  if (prompt.tokens > 0 && prompt.blocks > 0 && self->count < MOST_STUDIED)
+    self->lengths[self->count++] = prompt;
+  return prompt.blocks > 0;
 }
 
-static const char *find_lack(const json_t *value) {
-  if (seer_json_scalar(value).at)
-    return NULL;
-  return value && !json_is_null(value) ? "is not a number or a string" : "is missing";
+static uint64_t better_of(const sample *self, uint64_t best, uint64_t other) {
+  int lead = 0;
+  for (size_t i = 0; i < self->count && other <= SEER_MAX_BLOCK_TOKENS; i++)
+    lead += (int)fits(self->lengths[i], other) - (int)fits(self->lengths[i], best);
+  return lead > 0 ? other : best;
 }
 
-static seer_status refuse(seer_reader *reader, const char *name, const json_t *value,
-                          const char *cause, seer_error *error) {
-  const seer_text text = seer_json_scalar(value);
-  if (!text.at)
-    return seer_bad_row(reader, error, name, "the value %s", cause);
-  return seer_bad_row(reader, error, name, "'%.*s' %s", seer_text_shown(text), text.at, cause);
+/* Short prompts fit many sizes, so a tie goes to the usual one, and then to a power of two. */
+static uint32_t infer_block_tokens(const sample *self, uint64_t best) {
+  for (uint64_t size = (SEER_MAX_BLOCK_TOKENS + 1) / 2; size > 0; size /= 2)
+    best = better_of(self, best, size);
+  for (const length *at = self->lengths; at < self->lengths + self->count; at++)
+    best = better_of(self, best, (at->tokens - 1) / at->blocks + 1);
+  return (uint32_t)best;
+}
+
+static uint32_t tokens_in_last_block(const seer_prompts *self, seer_reader *reader) {
+  const length prompt = length_of(self->stream.record);
+  if (prompt.tokens == 0 || prompt.blocks == prompt.tokens / self->block_tokens)
+    return self->block_tokens;
+  if (fits(prompt, self->block_tokens))
+    return (uint32_t)(prompt.tokens % self->block_tokens);
+  if (!reader->options->independent_blocks)
+    seer_caution(reader->reading,
+                 "in some prompts " INPUT " does not fit the number of " BLOCKS
+                 ", so their blocks count as whole; --block-tokens sets the size of a block");
+  return self->block_tokens;
 }
 
 /* A data frame may have turned 7 into 7.0. */
-static const char *read_block(const json_t *value, seer_row *row) {
+static const char *read_block(const json_t *value, uint64_t *id) {
   const seer_text text = seer_json_scalar(value);
-  const char *cause = text.at ? seer_read_key(text, &row->id) : find_lack(value);
+  const char *cause = text.at ? seer_read_key(text, id) : seer_json_lack(value);
   uint64_t whole = 0;
-  if (!cause && memchr(text.at, '.', text.size) &&
+  if (text.at && !cause && memchr(text.at, '.', text.size) &&
       !seer_read_integer(text, SEER_MARK_POINT, &whole))
-    row->id = whole;
+    *id = whole;
   return cause;
 }
 
-/* Checks every block first, so that a bad prompt gives no request at all. */
-static seer_status take_prompt(prompts *self, seer_reader *reader, seer_error *error) {
-  seer_clock clock = {.unit = SEER_NANOS_PER_SECOND / 1000};
-  const json_t *value = json_object_get(self->stream.record, TIME);
-  const char *cause = find_lack(value);
-  if (!cause)
-    cause = seer_read_time(seer_json_scalar(value), SEER_MARK_POINT, &clock, &self->row.time);
-  if (cause)
-    return refuse(reader, TIME, value, cause, error);
-  const json_t *blocks = json_object_get(self->stream.record, BLOCKS);
+static seer_status take_prompt(seer_prompts *self, seer_reader *reader, seer_error *error) {
+  const json_t *record = self->stream.record;
+  const json_t *blocks = json_object_get(record, BLOCKS);
+  if (reader->columns & SEER_COLUMN_TIME)
+    seer_prompts_take_time(self, TIME, json_object_get(record, TIME));
   if (!json_is_array(blocks))
-    return refuse(reader, BLOCKS, blocks, blocks ? "is not an array" : "is missing", error);
-  for (size_t i = 0; i < json_array_size(blocks); i++) {
-    value = json_array_get(blocks, i);
-    cause = read_block(value, &self->row);
-    if (cause)
-      return refuse(reader, BLOCKS, value, cause, error);
+    seer_prompts_refuse(self, BLOCKS, blocks, blocks ? "is not an array" : "is missing");
+  if (!reader->options->independent_blocks) {
+    (void)seer_prompts_take_count(self, INPUT, json_object_get(record, INPUT));
+    self->output_tokens = seer_prompts_take_count(self, OUTPUT, json_object_get(record, OUTPUT));
   }
-  self->blocks = blocks;
+  if (self->faulty_field)
+    return SEER_OK;
+  uint64_t *ids = NULL;
+  const size_t count = json_array_size(blocks);
+  SEER_TRY(seer_prompts_add(self, count, tokens_in_last_block(self, reader), &ids, error));
+  for (size_t i = 0; i < count; i++) {
+    const json_t *value = json_array_get(blocks, i);
+    seer_prompts_refuse(self, BLOCKS, value, read_block(value, &ids[i]));
+  }
   return SEER_OK;
 }
 
-static seer_status read_blocks(seer_reader *reader, seer_batch *batch, seer_error *error) {
-  prompts *self = reader->state;
-  while (batch->count < batch->capacity) {
-    if (self->next < json_array_size(self->blocks)) {
-      (void)read_block(json_array_get(self->blocks, self->next++), &self->row);
-      seer_emit(batch, &self->row);
-      continue;
-    }
-    self->blocks = NULL;
-    self->next = 0;
-    SEER_TRY(seer_json_next(&self->stream, reader, error));
-    if (!self->stream.record)
-      break;
-    SEER_TRY(take_prompt(self, reader, error));
-  }
+/* Bailian hashes a block's own tokens alone, but a cached block serves only after the same prefix.
+ */
+static seer_status take_and_chain(seer_prompts *self, seer_reader *reader, seer_error *error) {
+  SEER_TRY(take_prompt(self, reader, error));
+  for (size_t i = 0; i < self->count && !self->faulty_field; i++)
+    self->ids[i] = seer_key_join(i > 0 ? self->ids[i - 1] : 0, self->ids[i]);
   return SEER_OK;
+}
+
+static seer_status study(seer_reader *reader, uint64_t time_unit, seer_error *error) {
+  seer_prompts *self = reader->state;
+  sample first = {0};
+  SEER_TRY(seer_prompts_study(reader, add_to_sample, &first, error));
+  self->clock.unit = time_unit;
+  if (first.has_times)
+    reader->columns |= SEER_COLUMN_TIME;
+  if (!reader->options->block_tokens)
+    reader->block_tokens = self->block_tokens = infer_block_tokens(&first, self->block_tokens);
+  return SEER_OK;
+}
+
+static seer_status start_mooncake(seer_reader *reader, seer_error *error) {
+  SEER_TRY(seer_prompts_start(reader, sizeof(seer_prompts), take_prompt, MOONCAKE_TOKENS, error));
+  return study(reader, SEER_NANOS_PER_SECOND / 1000, error);
+}
+
+static seer_status start_bailian(seer_reader *reader, seer_error *error) {
+  SEER_TRY(seer_prompts_start(reader, sizeof(seer_prompts), take_and_chain, BAILIAN_TOKENS, error));
+  return study(reader, SEER_NANOS_PER_SECOND, error);
+}
+
+static seer_fit probe_bailian(seer_input *head, seer_error *doubt) {
+  (void)doubt;
+  return seer_json_has_fields(head, BLOCKS, "chat_id") ? SEER_FIT_EXACT : SEER_FIT_NONE;
+}
+
+static seer_fit probe_mooncake(seer_input *head, seer_error *doubt) {
+  return seer_json_has_fields(head, BLOCKS, TIME) && !probe_bailian(head, doubt) ? SEER_FIT_EXACT
+                                                                                 : SEER_FIT_NONE;
 }
 
 const seer_format seer_format_mooncake = {
     .about = {.name = "mooncake",
               .summary = "Mooncake's LLM prompts: a request for each prefix block"},
     .is_text = true,
-    .columns = SEER_COLUMN_TIME,
-    .probe = probe,
-    .start = start,
-    .stop = stop,
-    .read = read_blocks,
+    .columns = SEER_COLUMN_BLOCK,
+    .takes = SEER_TAKES_TOKENS,
+    .probe = probe_mooncake,
+    .start = start_mooncake,
+    .stop = seer_prompts_stop,
+    .read = seer_prompts_read,
+};
+
+const seer_format seer_format_qwen_bailian = {
+    .about = {.name = "qwen-bailian",
+              .alias = "bailian",
+              .summary = "Qwen-Bailian's LLM prompts: a request for each prefix block"},
+    .is_text = true,
+    .columns = SEER_COLUMN_BLOCK,
+    .takes = SEER_TAKES_TOKENS,
+    .probe = probe_bailian,
+    .start = start_bailian,
+    .stop = seer_prompts_stop,
+    .read = seer_prompts_read,
 };

@@ -84,10 +84,12 @@ static bool advance(extent *scan, uint8_t c) {
 }
 
 /* Widens the window to the byte after the scan, unless the file ends there. */
-static seer_status reach(seer_reader *reader, const extent *scan, seer_error *error) {
+static seer_status reach(const seer_json_stream *stream, seer_reader *reader, const extent *scan,
+                         seer_error *error) {
   seer_input *input = reader->input;
-  if (scan->size > SEER_MAX_JSON_RECORD)
-    return refuse_excess(reader, "longer", SEER_MAX_JSON_RECORD, "bytes", error);
+  const int longest = stream->longest ? stream->longest : SEER_MAX_JSON_RECORD;
+  if (scan->size > (size_t)longest)
+    return refuse_excess(reader, "longer", longest, "bytes", error);
   if (scan->depth > SEER_MAX_JSON_DEPTH)
     return refuse_excess(reader, "nested deeper", SEER_MAX_JSON_DEPTH, "levels", error);
   if (scan->size == input->size)
@@ -101,7 +103,7 @@ static seer_status reach(seer_reader *reader, const extent *scan, seer_error *er
 static seer_status drop_line(seer_json_stream *stream, seer_reader *reader, seer_error *error) {
   seer_input *input = reader->input;
   for (extent scan = {0};; scan.size++) {
-    SEER_TRY(reach(reader, &scan, error));
+    SEER_TRY(reach(stream, reader, &scan, error));
     if (scan.size == input->size || is_line_end(input->bytes[scan.size])) {
       consume(stream, input, scan.size);
       return SEER_OK;
@@ -140,7 +142,7 @@ static seer_status measure(seer_json_stream *stream, seer_reader *reader, extent
                            seer_error *error) {
   const seer_input *input = reader->input;
   for (bool is_closed = false;;) {
-    SEER_TRY(reach(reader, scan, error));
+    SEER_TRY(reach(stream, reader, scan, error));
     const bool is_at_end = scan->size == input->size;
     const uint8_t c = is_at_end ? '\n' : input->bytes[scan->size];
     if (is_closed || is_line_end(c)) {
@@ -245,7 +247,7 @@ static seer_status parse(seer_json_stream *stream, seer_reader *reader, seer_err
   extent scan = {0};
   reader->record += stream->is_in_array;
   SEER_TRY(measure(stream, reader, &scan, error));
-  const bool is_object = input->bytes[0] == '{';
+  const bool is_object = input->bytes[0] == '{' || (stream->takes_arrays && input->bytes[0] == '[');
   json_error_t fault = {0};
   if (is_object)
     SEER_TRY(load(stream, input->bytes, scan.size, &fault, error));

@@ -33,6 +33,8 @@ typedef struct seer_json_stream {
   seer_status (*scan)(void *context, seer_text record, seer_json_verdict *verdict,
                       seer_error *error);
   void *context;
+  int longest;       /* record, in bytes; 0 means SEER_MAX_JSON_RECORD */
+  bool takes_arrays; /* a record may be an array as well as an object */
   bool has_record;
   json_t *record; /* the current object */
   seer_json_shape shape;
