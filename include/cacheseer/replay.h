@@ -28,6 +28,10 @@ typedef struct seer_replay_result {
   double miss_ratio, byte_miss_ratio;
   double miss_cost; /* the sum over the misses; each costs 1 if the trace has no costs */
   double seconds;   /* spent in this cache */
+  /* For a trace of LLM prompts, whose requests and capacity count blocks. Otherwise all are 0. */
+  uint64_t capacity_tokens;
+  double token_hit_ratio, compute_saved;
+  double token_hit_ceiling; /* the token hit ratio of an unlimited cache */
 } seer_replay_result;
 
 typedef struct seer_results seer_results;

@@ -1,6 +1,7 @@
 #include "api/custom.h"
 #include "api/trace.h"
 #include "base/growable.h"
+#include "report/prompt_figures.h"
 #include "sim/compare.h"
 
 #include <cacheseer/replay.h>
@@ -73,15 +74,20 @@ seer_status seer_results_get(const seer_results *results, size_t index, seer_rep
                      seer_results_count(results));
   const seer_result *from = &results->comparison.results[index];
   const bool has_costs = seer_comparison_has_costs(&results->comparison);
-  const seer_replay_result ours = {.policy = from->label,
-                                   .capacity = from->capacity,
-                                   .hits = from->counts.hits,
-                                   .misses = from->counts.misses,
-                                   .miss_ratio = seer_miss_ratio(&from->counts),
-                                   .byte_miss_ratio = seer_byte_miss_ratio(&from->counts),
-                                   .miss_cost = has_costs ? from->counts.miss_cost
-                                                          : (double)from->counts.misses,
-                                   .seconds = from->seconds};
+  const seer_prompt_figures prompts = seer_prompt_figures_of(&results->comparison, from);
+  const seer_replay_result ours = {
+      .policy = from->label,
+      .capacity = from->capacity,
+      .hits = from->counts.hits,
+      .misses = from->counts.misses,
+      .miss_ratio = seer_miss_ratio(&from->counts),
+      .byte_miss_ratio = seer_byte_miss_ratio(&from->counts),
+      .miss_cost = has_costs ? from->counts.miss_cost : (double)from->counts.misses,
+      .seconds = from->seconds,
+      .capacity_tokens = seer_tokens_in(prompts.blocks, prompts.block),
+      .token_hit_ratio = prompts.token_hit_ratio,
+      .compute_saved = prompts.compute_saved,
+      .token_hit_ceiling = seer_token_hit_ratio(&results->comparison.ceiling)};
   return seer_growable_give(result, &ours, sizeof ours, "seer_replay_result", error);
 }
 

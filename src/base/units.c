@@ -112,7 +112,30 @@ static seer_status refuse_fraction(const char *text, const char *wanted, seer_er
                    seer_format_share((uint64_t)share).text);
 }
 
+/* The length of what comes before a closing "tok" or "tokens", or 0. */
+static size_t count_before_tokens(const char *text) {
+  size_t length = 0;
+  while (text[length] && !equals_lower(text + length, "tok") &&
+         !equals_lower(text + length, "tokens"))
+    length++;
+  return text[length] ? length - (length > 0 && text[length - 1] == ' ') : 0;
+}
+
+static seer_status parse_tokens(const char *text, size_t length, seer_amount *capacity,
+                                seer_error *error) {
+  seer_figure count = {""};
+  memcpy(count.text, text, length < sizeof count.text ? length : 0);
+  *capacity = (seer_amount){.kind = SEER_AMOUNT_TOKENS};
+  if (seer_parse_count(count.text, &capacity->value, NULL) != SEER_OK || capacity->value == 0 ||
+      capacity->value > INT64_MAX)
+    return refuse(text, "is not a count of tokens, such as 8192tok or 1.5Mtok", error);
+  return SEER_OK;
+}
+
 seer_status seer_parse_capacity(const char *text, seer_amount *capacity, seer_error *error) {
+  const size_t count_length = count_before_tokens(text);
+  if (count_length > 0)
+    return parse_tokens(text, count_length, capacity, error);
   number n;
   if (scan_number(text, &n) && equals_lower(n.suffix, "%")) {
     SEER_TRY(to_amount(text, &n, SEER_PERCENT, SEER_AMOUNT_SHARE, capacity, error));
@@ -197,6 +220,19 @@ seer_status seer_parse_rate(const char *text, uint64_t *share, seer_error *error
     return refuse(text, complaint, error);
   *share = (uint64_t)value;
   return SEER_OK;
+}
+
+static uint64_t product(uint64_t first, uint64_t second) {
+  const seer_uint128 value = (seer_uint128)first * second;
+  return value < INT64_MAX ? (uint64_t)value : INT64_MAX;
+}
+
+uint64_t seer_tokens_in(uint64_t blocks, seer_block_size block) {
+  return product(blocks, block.tokens);
+}
+
+uint64_t seer_bytes_in(uint64_t blocks, seer_block_size block) {
+  return product(seer_tokens_in(blocks, block), block.bytes_per_token);
 }
 
 uint64_t seer_share_of(uint64_t share, uint64_t whole) {

@@ -12,7 +12,8 @@
 typedef enum seer_amount_kind {
   SEER_AMOUNT_ABSOLUTE, /* bytes, objects or requests */
   SEER_AMOUNT_SHARE,    /* of a whole that is known later, in units of SEER_PERCENT */
-  SEER_AMOUNT_DURATION  /* nanoseconds */
+  SEER_AMOUNT_DURATION, /* nanoseconds */
+  SEER_AMOUNT_TOKENS
 } seer_amount_kind;
 
 #define SEER_PERCENT UINT64_C(1000000000000)
@@ -23,13 +24,24 @@ typedef struct seer_amount {
   bool has_byte_unit; /* a capacity that was written as 64M or 64MB, and so seems to mean bytes */
 } seer_amount;
 
+/* A block of a prompt. It is all zeros for other traces, and has no bytes unless the model is
+ * known.
+ */
+typedef struct seer_block_size {
+  uint64_t tokens, bytes_per_token;
+} seer_block_size;
+
+/* Both stop at INT64_MAX. */
+uint64_t seer_tokens_in(uint64_t blocks, seer_block_size block);
+uint64_t seer_bytes_in(uint64_t blocks, seer_block_size block);
+
 /* A whole number, with K, M, G or T for powers of 1000. */
 seer_status seer_parse_count(const char *text, uint64_t *count, seer_error *error);
 
 /* From 1 to INT64_MAX, with K, M, G or T for powers of 1024: "64MB", "64MiB", "1.5g". */
 seer_status seer_parse_size(const char *text, uint64_t *size, seer_error *error);
 
-/* A size, or a percentage above 0. */
+/* A size, a percentage above 0, or a count of tokens: "500Ktok", "2M tokens". */
 seer_status seer_parse_capacity(const char *text, seer_amount *capacity, seer_error *error);
 
 /* A part of a trace: a count, a percentage below 100, or a duration in ms, s, m or min, h or d.

@@ -14,7 +14,8 @@ cli_replay_notes cli_notes_on(const seer_source *source, const seer_plan *plan,
 
 void cli_note_replay(FILE *out, const char *opening, const cli_replay_notes *notes) {
   if (!notes->tally->has_sizes)
-    seer_note_byte_units(out, opening, notes->lineup, notes->capacities);
+    seer_note_byte_units(out, opening, notes->lineup, notes->capacities,
+                         seer_source_block_size(notes->source));
   seer_note_replay(out, opening, notes->lineup, notes->tally, notes->source->columns,
                    notes->as_flags);
   if (notes->comparison)

@@ -258,8 +258,8 @@ static seer_status run(void *parsed, seer_error *error) {
   SEER_TRY(sort_operands(given, &engine, error));
   SEER_TRY(make_plan(given, engine, error));
   seer_source *source = NULL;
-  seer_status status = cli_input_open(&given->input, given->plan.replay.seed,
-                                      given->plan.replay.memory, &source, error);
+  seer_status status = cli_input_open_flat(&given->input, given->plan.replay.seed,
+                                           given->plan.replay.memory, &source, error);
   if (status == SEER_OK)
     status = simulate(given, &source, error);
   seer_source_close(source);

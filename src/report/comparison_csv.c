@@ -1,5 +1,6 @@
 #include "base/decimal.h"
 #include "report/counters.h"
+#include "report/prompt_figures.h"
 #include "report/report.h"
 #include "report/text.h"
 #include "sim/standing.h"
@@ -25,10 +26,18 @@ static void write_cells(FILE *out, const seer_comparison *comparison, const seer
     fprintf(out, ",%s", seer_decimal_from_real(counts->miss_cost).text);
 }
 
+/* Columns for prompts come last, so that the others are where they are for any trace. */
+static void end_line(FILE *out, const seer_comparison *comparison, const seer_result *result) {
+  if (comparison->block.tokens > 0 && result)
+    seer_write_prompt_cells(out, seer_prompt_figures_of(comparison, result));
+  fputs(comparison->block.tokens > 0 && !result ? SEER_PROMPT_HEADINGS "\n" : "\n", out);
+}
+
 static void write_tiers(FILE *out, const seer_comparison *comparison) {
   const seer_hierarchy *hierarchy = comparison->hierarchy;
   const char *mode = seer_hierarchy_mode(hierarchy);
-  fputs(",tier,tier_mode,bytes_written,latency_ns,origin_latency_ns,mean_latency_ns\n", out);
+  fputs(",tier,tier_mode,bytes_written,latency_ns,origin_latency_ns,mean_latency_ns", out);
+  end_line(out, comparison, NULL);
   for (size_t i = 0; i < hierarchy->lineup.count; i++) {
     const seer_tier_result *tier = &comparison->tiers[i];
     write_cells(out, comparison, &tier->result, false);
@@ -37,11 +46,13 @@ static void write_tiers(FILE *out, const seer_comparison *comparison) {
       fprintf(out, "%" PRIu64, (uint64_t)tier->bytes_written);
     else
       fputs(seer_decimal_from_real((double)tier->bytes_written).text, out);
-    fprintf(out, ",%" PRIu64 ",,\n", tier->latency);
+    fprintf(out, ",%" PRIu64 ",,", tier->latency);
+    end_line(out, comparison, &tier->result);
   }
   write_cells(out, comparison, comparison->results, true);
-  fprintf(out, ",all,%s,,,%" PRIu64 ",%s\n", mode, hierarchy->origin_latency,
+  fprintf(out, ",all,%s,,,%" PRIu64 ",%s", mode, hierarchy->origin_latency,
           seer_decimal_from_real(seer_mean_latency(comparison)).text);
+  end_line(out, comparison, comparison->results);
 }
 
 static void write_headings(FILE *out, const char *first, bool has_costs) {
@@ -54,7 +65,7 @@ static void write_headings(FILE *out, const char *first, bool has_costs) {
     fputs(",miss_cost", out);
 }
 
-/* The last column is there only if the user has named a baseline. */
+/* This column is there only if the user has named a baseline. */
 static void end_row(FILE *out, const seer_comparison *comparison, size_t i) {
   const size_t policy = i % comparison->policy_count;
   const double change =
@@ -64,7 +75,7 @@ static void end_row(FILE *out, const seer_comparison *comparison, size_t i) {
             isfinite(change) && seer_is_comparable(comparison, policy)
                 ? seer_format_fixed(0 - change / 100, 9).text
                 : "");
-  fputc('\n', out);
+  end_line(out, comparison, &comparison->results[i]);
 }
 
 void seer_report_csv(FILE *out, const seer_comparison *comparison) {
@@ -73,7 +84,8 @@ void seer_report_csv(FILE *out, const seer_comparison *comparison) {
     write_tiers(out, comparison);
     return;
   }
-  fputs(comparison->is_baseline_named ? ",miss_reduction\n" : "\n", out);
+  fputs(comparison->is_baseline_named ? ",miss_reduction" : "", out);
+  end_line(out, comparison, NULL);
   for (size_t i = 0; i < seer_comparison_count(comparison); i++) {
     write_cells(out, comparison, &comparison->results[i], true);
     end_row(out, comparison, i);

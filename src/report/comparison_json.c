@@ -1,6 +1,7 @@
 #include "report/comparison_json.h"
 
 #include "report/counters.h"
+#include "report/prompt_figures.h"
 #include "report/reading_json.h"
 #include "report/report.h"
 
@@ -17,6 +18,8 @@ static json_t *describe_trace(const seer_comparison *comparison) {
       seer_json_with(trace, "warmup_requests", seer_json_count(comparison->tally.warmup_requests));
   trace = seer_json_with(trace, "bad_rows", seer_json_count(comparison->bad_rows));
   trace = seer_json_with_reading(trace, comparison->reading, comparison->key_warning);
+  trace = seer_json_with_prompts(trace, comparison->block, comparison->tally.prompts,
+                                 &comparison->ceiling);
   const seer_survey *survey = &comparison->survey;
   if (survey->requests == 0)
     return trace;
@@ -43,7 +46,7 @@ static json_t *describe_result(const seer_comparison *comparison, const seer_res
     object = seer_json_with(object, "miss_cost", json_real(counts->miss_cost));
   if (result->is_server)
     object = seer_json_with(object, "memory_taken", seer_json_count(result->memory_taken));
-  return object;
+  return seer_json_with_prompt_figures(object, seer_prompt_figures_of(comparison, result));
 }
 
 static json_t *describe_result_at(const seer_comparison *comparison, size_t i) {

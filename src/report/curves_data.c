@@ -1,4 +1,5 @@
 #include "report/curves.h"
+#include "report/prompt_figures.h"
 #include "report/text.h"
 
 #include <inttypes.h>
@@ -19,6 +20,11 @@ static bool find_reduction(const seer_curves *curves, const seer_curve *curve, s
   const double theirs = seer_curves_baseline(curves)->points[point].miss_ratio;
   *reduction = theirs > 0 ? 1 - curve->points[point].miss_ratio / theirs : 0;
   return theirs > 0 || curve->points[point].miss_ratio == 0;
+}
+
+static seer_prompt_figures figures_at(const seer_curves *curves, const seer_curve_point *point) {
+  return (seer_prompt_figures){curves->block, point->capacity, point->token_hit_ratio,
+                               point->compute_saved};
 }
 
 static json_t *describe_recommendation(const seer_curves *curves) {
@@ -44,6 +50,7 @@ static json_t *describe_curve(const seer_curves *curves, const seer_curve *curve
       point = seer_json_with(point, "miss_reduction",
                              find_reduction(curves, curve, i, &reduction) ? json_real(reduction)
                                                                           : json_null());
+    point = seer_json_with_prompt_figures(point, figures_at(curves, &curve->points[i]));
     points = seer_json_append(points, point);
   }
   json_t *object = seer_json_with(json_object(), "policy", seer_json_text(curve->label));
@@ -61,6 +68,7 @@ json_t *seer_curves_to_json(const seer_curves *curves) {
   trace = seer_json_with(trace, "format", seer_json_text(curves->format));
   trace = seer_json_with(trace, "requests", seer_json_count(curves->requests));
   trace = seer_json_with(trace, "footprint", seer_json_count(curves->footprint));
+  trace = seer_json_with_prompts(trace, curves->block, curves->tally.prompts, &curves->ceiling);
   json_t *list = json_array();
   for (size_t i = 0; i < curves->count; i++)
     list = seer_json_append(list, describe_curve(curves, &curves->items[i]));
@@ -97,13 +105,16 @@ static void write_row(FILE *out, const seer_curves *curves, const seer_curve *cu
             find_reduction(curves, curve, (size_t)(point - curve->points), &reduction)
                 ? seer_format_fixed(reduction, 9).text
                 : "");
+  if (curves->block.tokens > 0)
+    seer_write_prompt_cells(out, figures_at(curves, point));
   fputc('\n', out);
 }
 
 void seer_curves_csv(FILE *out, const seer_curves *curves) {
-  fprintf(out, "trace,policy,capacity,unit,miss_ratio,sample%s%s\n",
+  fprintf(out, "trace,policy,capacity,unit,miss_ratio,sample%s%s%s\n",
           curves->options.target ? ",capacity_needed" : "",
-          curves->is_baseline_named ? ",miss_reduction" : "");
+          curves->is_baseline_named ? ",miss_reduction" : "",
+          curves->block.tokens > 0 ? SEER_PROMPT_HEADINGS : "");
   for (size_t i = 0; i < curves->count; i++)
     for (size_t j = 0; j < curves->items[i].count; j++)
       write_row(out, curves, &curves->items[i], &curves->items[i].points[j]);

@@ -1,5 +1,6 @@
 #include "report/curves.h"
 #include "report/figures.h"
+#include "report/prompt_figures.h"
 #include "report/text.h"
 
 #include <math.h>
@@ -10,7 +11,15 @@ enum { ROWS = 17, COLUMNS = 68, ROWS_PER_TICK = 4, CAPACITY_WIDTH = 14, RATIO_WI
 static const char marks[] = "*o+x#@%&";
 
 static seer_figure size_of(const seer_curves *curves, uint64_t size) {
+  if (curves->block.bytes_per_token > 0)
+    return seer_format_blocks(size, curves->block);
   return curves->is_in_bytes ? seer_format_bytes(size) : seer_format_count(size);
+}
+
+static const char *unit_of(const seer_curves *curves) {
+  if (curves->block.tokens == 0)
+    return seer_curves_unit(curves);
+  return curves->block.bytes_per_token > 0 ? "bytes" : "blocks";
 }
 
 /* The hit ratio between the points, of which there are at least two, on a log scale of capacity. */
@@ -75,7 +84,7 @@ static void draw(FILE *out, const seer_curves *curves) {
   fputc('\n', out);
   mark_needs(out, curves, count);
   fprintf(out, "        %-20s%9s, log scale%28s\n", size_of(curves, first->points->capacity).text,
-          seer_curves_unit(curves), size_of(curves, first->points[first->count - 1].capacity).text);
+          unit_of(curves), size_of(curves, first->points[first->count - 1].capacity).text);
   for (size_t i = 0; i < count; i++) {
     fprintf(out, "        %c ", marks[i]);
     seer_text_write(out, curves->items[i].label);
@@ -92,23 +101,29 @@ static size_t column_width(const seer_curve *curve) {
   return 2 + SEER_MAX(width, (size_t)RATIO_WIDTH);
 }
 
-/* The hit ratio, or the change in misses from those of `baseline`. */
-static seer_figure cell_of(const seer_curve *curve, const seer_curve *baseline, size_t row) {
-  const double ours = curve->points[row].miss_ratio;
-  const double theirs = baseline ? baseline->points[row].miss_ratio : 0;
+typedef enum measure { HITS, CHANGE_IN_MISSES, TOKEN_HITS, COMPUTE_SAVED } measure;
+
+static seer_figure cell_of(const seer_curves *curves, const seer_curve *curve, measure shown,
+                           size_t row) {
+  const seer_curve_point *point = &curve->points[row];
   seer_figure cell = {"n/a"};
-  if (!baseline)
-    snprintf(cell.text, sizeof cell.text, "%.9s%%", seer_format_fixed(100 * (1 - ours), 2).text);
-  else if (theirs > 0)
-    snprintf(cell.text, sizeof cell.text, "%s%.20s%%", ours > theirs ? "+" : "",
-             seer_format_fixed(100 * (ours / theirs - 1), 1).text);
+  if (shown != CHANGE_IN_MISSES) {
+    const double shares[] = {[HITS] = 1 - point->miss_ratio,
+                             [TOKEN_HITS] = point->token_hit_ratio,
+                             [COMPUTE_SAVED] = point->compute_saved};
+    snprintf(cell.text, sizeof cell.text, "%.9s%%", seer_format_fixed(100 * shares[shown], 2).text);
+    return cell;
+  }
+  const double theirs = seer_curves_baseline(curves)->points[row].miss_ratio;
+  if (theirs > 0)
+    snprintf(cell.text, sizeof cell.text, "%s%.20s%%", point->miss_ratio > theirs ? "+" : "",
+             seer_format_fixed(100 * (point->miss_ratio / theirs - 1), 1).text);
   return cell;
 }
 
 /* Writes the curves from `start` that fit in a line, and returns the next. */
-static size_t write_block(FILE *out, const seer_curves *curves, const seer_curve *baseline,
-                          size_t start) {
-  fprintf(out, "\n%*s", CAPACITY_WIDTH, seer_curves_unit(curves));
+static size_t write_block(FILE *out, const seer_curves *curves, measure shown, size_t start) {
+  fprintf(out, "\n%*s", CAPACITY_WIDTH, unit_of(curves));
   size_t end = start;
   for (size_t used = CAPACITY_WIDTH; end < curves->count; end++) {
     const seer_curve *curve = &curves->items[end];
@@ -123,10 +138,15 @@ static size_t write_block(FILE *out, const seer_curves *curves, const seer_curve
     fprintf(out, "%*s", CAPACITY_WIDTH, size_of(curves, curves->items->points[row].capacity).text);
     for (size_t i = start; i < end; i++)
       fprintf(out, "%*s", (int)column_width(&curves->items[i]),
-              cell_of(&curves->items[i], baseline, row).text);
+              cell_of(curves, &curves->items[i], shown, row).text);
     fputc('\n', out);
   }
   return end;
+}
+
+static void write_blocks(FILE *out, const seer_curves *curves, measure shown) {
+  for (size_t start = 0; start < curves->count;)
+    start = write_block(out, curves, shown, start);
 }
 
 static void write_need(FILE *out, const seer_curves *curves, const seer_curve *curve) {
@@ -134,7 +154,7 @@ static void write_need(FILE *out, const seer_curves *curves, const seer_curve *c
   fputs("  ", out);
   seer_text_write(out, curve->label);
   if (curve->needed)
-    fprintf(out, " needs %s", seer_format_capacity(curve->needed, curves->is_in_bytes).text);
+    fprintf(out, " needs %s", seer_format_on_curves(curves, curve->needed).text);
   else
     fputs(" cannot reach it", out);
   if (curve->needed && baseline && baseline->needed && baseline->needed != curve->needed) {
@@ -177,16 +197,20 @@ static void write_changes(FILE *out, const seer_curves *curves) {
   fputs("\nMisses against ", out);
   seer_text_write(out, baseline->label);
   fputc('\n', out);
-  for (size_t start = 0; start < curves->count;)
-    start = write_block(out, curves, baseline, start);
+  write_blocks(out, curves, CHANGE_IN_MISSES);
+}
+
+static bool write_prompt_note(FILE *out, const seer_curves *curves) {
+  if (curves->block.tokens > 0)
+    seer_write_prompt_note(out, curves->block, curves->tally.prompts, &curves->ceiling);
+  return curves->block.tokens > 0;
 }
 
 seer_status seer_curves_table(FILE *out, const seer_curves *curves, bool should_draw,
                               seer_error *error) {
   seer_text_write(out, curves->name);
   fprintf(out, ": %s request%s, footprint %s\n", seer_format_count(curves->requests).text,
-          curves->requests == 1 ? "" : "s",
-          seer_format_capacity(curves->footprint, curves->is_in_bytes).text);
+          curves->requests == 1 ? "" : "s", seer_format_on_curves(curves, curves->footprint).text);
   if (curves->options.target) {
     write_needs(out, curves);
     fputc('\n', out);
@@ -196,12 +220,18 @@ seer_status seer_curves_table(FILE *out, const seer_curves *curves, bool should_
             seer_format_share(curves->options.sample).text);
   else
     fputs("Exact hit ratios\n", out);
-  for (size_t start = 0; start < curves->count;)
-    start = write_block(out, curves, NULL, start);
+  write_blocks(out, curves, HITS);
+  if (curves->block.tokens > 0) {
+    fputs("\nToken hit ratios\n", out);
+    write_blocks(out, curves, TOKEN_HITS);
+    fputs("\nPrefill compute saved\n", out);
+    write_blocks(out, curves, COMPUTE_SAVED);
+  }
   if (curves->is_baseline_named && curves->count > 1)
     write_changes(out, curves);
   if (should_draw && curves->items->count > 1)
     draw(out, curves);
+  SEER_TRY(write_paragraph(out, curves, write_prompt_note, error));
   SEER_TRY(write_paragraph(out, curves, seer_write_curves_winner, error));
   return write_paragraph(out, curves, seer_write_recommendation, error);
 }

@@ -3,10 +3,6 @@
 #include "report/figures.h"
 #include "report/verdict.h"
 
-static seer_figure format_capacity(const seer_curves *curves, uint64_t capacity) {
-  return seer_format_capacity(capacity, curves->is_in_bytes);
-}
-
 static seer_figure format_hits(seer_curve_point point) {
   return seer_format_percent(100 * (1 - point.miss_ratio));
 }
@@ -34,13 +30,13 @@ static void write_lead(FILE *out, const seer_curves *curves, const seer_curve *l
     return;
   const char *name = seer_baseline_name(baseline->label);
   fprintf(out, " Its lead is widest at %s, with %s fewer misses than %s.",
-          format_capacity(curves, theirs.capacity).text,
+          seer_format_on_curves(curves, theirs.capacity).text,
           seer_format_percent(100 * (1 - ours / theirs.miss_ratio)).text, name);
   const uint64_t needed = seer_curve_capacity_for(leader, theirs.miss_ratio);
   if (needed > leader->points->capacity && needed < theirs.capacity)
     fprintf(out, " For %s's hit ratio there, it needs about %s less memory (%s).", name,
             seer_format_percent(100 * (1 - (double)needed / (double)theirs.capacity)).text,
-            format_capacity(curves, needed).text);
+            seer_format_on_curves(curves, needed).text);
 }
 
 static bool write_overruns(FILE *out, const seer_curves *curves) {
@@ -50,8 +46,8 @@ static bool write_overruns(FILE *out, const seer_curves *curves) {
         fprintf(out,
                 "Up to %s, %s takes more than it is given (there, %s), so those sizes are left "
                 "out of the ranking.",
-                format_capacity(curves, curve->points[i].capacity).text, curve->label,
-                format_capacity(curves, curve->points[i].memory_taken).text);
+                seer_format_on_curves(curves, curve->points[i].capacity).text, curve->label,
+                seer_format_on_curves(curves, curve->points[i].memory_taken).text);
         return true;
       }
   return false;
@@ -59,7 +55,8 @@ static bool write_overruns(FILE *out, const seer_curves *curves) {
 
 /* What an operator has to set aside for a point. */
 static seer_figure format_memory(const seer_curves *curves, seer_curve_point point) {
-  return format_capacity(curves, seer_point_overruns(point) ? point.memory_taken : point.capacity);
+  return seer_format_on_curves(curves,
+                               seer_point_overruns(point) ? point.memory_taken : point.capacity);
 }
 
 bool seer_write_curves_winner(FILE *out, const seer_curves *curves) {

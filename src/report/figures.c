@@ -38,3 +38,26 @@ seer_figure seer_format_capacity(uint64_t capacity, bool is_in_bytes) {
            capacity == 1 ? "" : "s");
   return figure;
 }
+
+seer_figure seer_format_blocks(uint64_t blocks, seer_block_size block) {
+  if (block.bytes_per_token > 0)
+    return seer_format_bytes(seer_bytes_in(blocks, block));
+  seer_figure figure;
+  snprintf(figure.text, sizeof figure.text, "%.30s block%s", seer_format_count(blocks).text,
+           blocks == 1 ? "" : "s");
+  return figure;
+}
+
+seer_figure seer_format_like(const seer_comparison *comparison, const seer_result *result,
+                             uint64_t capacity) {
+  if (seer_is_of_prompts(comparison, result))
+    return seer_format_blocks(capacity, comparison->block);
+  return seer_format_capacity(capacity,
+                              comparison->tally.has_sizes || seer_is_always_in_bytes(result));
+}
+
+seer_figure seer_format_on_curves(const seer_curves *curves, uint64_t capacity) {
+  if (curves->block.tokens > 0)
+    return seer_format_blocks(capacity, curves->block);
+  return seer_format_capacity(capacity, curves->is_in_bytes);
+}

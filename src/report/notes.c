@@ -57,8 +57,14 @@ void seer_note_replay(FILE *out, const char *opening, const seer_lineup *lineup,
   if (!(columns & SEER_COLUMN_TIME) && any(lineup, has_default_ttl))
     fprintf(out, "%sthere are no times, so nothing expires under %sdefault-ttl\n", opening,
             as_flags ? "--" : "");
-  if (!(columns & SEER_COLUMN_COST) && any(lineup, minimises_cost))
+  if (!(columns & (SEER_COLUMN_COST | SEER_COLUMN_BLOCK)) && any(lineup, minimises_cost))
     fprintf(out, "%sthere are no costs, so under objective=cost each miss costs 1\n", opening);
+  for (size_t i = 0; columns & SEER_COLUMN_BLOCK && i < lineup->count; i++)
+    if (!lineup->items[i].policy)
+      fprintf(out,
+              "%s%s cannot keep prompts whole: it takes their blocks for independent objects, and "
+              "so counts hits that an LLM server would not get\n",
+              opening, lineup->items[i].about->name);
 }
 
 static bool counts_objects(const seer_contender *contender) {
@@ -66,13 +72,20 @@ static bool counts_objects(const seer_contender *contender) {
 }
 
 void seer_note_byte_units(FILE *out, const char *opening, const seer_lineup *lineup,
-                          const seer_capacities *capacities) {
+                          const seer_capacities *capacities, seer_block_size block) {
   size_t i = 0;
   while (i < capacities->count && !capacities->items[i].has_byte_unit)
     i++;
-  if (i == capacities->count || !any(lineup, counts_objects))
+  if (i == capacities->count || block.bytes_per_token > 0 || !any(lineup, counts_objects))
     return;
   const uint64_t capacity = capacities->items[i].value;
+  if (block.tokens > 0) {
+    fprintf(out,
+            "%sa capacity counts blocks here, so %s means %s. For bytes, add --model-config or "
+            "--bytes-per-token; for tokens, write such as 500Ktok\n",
+            opening, seer_format_bytes(capacity).text, seer_format_blocks(capacity, block).text);
+    return;
+  }
   fprintf(out,
           "%swithout sizes a capacity counts objects, not bytes, so %s means %s. Give a number of "
           "objects, or a share such as 10%%\n",

@@ -16,7 +16,7 @@ void seer_note_replay(FILE *out, const char *opening, const seer_lineup *lineup,
 
 /* For a trace without sizes: that a capacity such as 64MB counts objects, except in an engine. */
 void seer_note_byte_units(FILE *out, const char *opening, const seer_lineup *lineup,
-                          const seer_capacities *capacities);
+                          const seer_capacities *capacities, seer_block_size block);
 
 /* Each thing that an engine's counts would not explain. */
 void seer_note_engines(FILE *out, const char *opening, const seer_comparison *comparison,

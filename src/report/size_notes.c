@@ -37,13 +37,13 @@ const seer_result *seer_find_roomy(const seer_comparison *comparison) {
 void seer_write_roomy_note(FILE *out, const seer_comparison *comparison) {
   const seer_result *result = seer_find_roomy(comparison);
   fprintf(out, "Nothing was evicted from the cache of %s: %s, so the policy makes no difference.",
-          seer_format_capacity(result->capacity, comparison->tally.has_sizes).text,
+          seer_format_like(comparison, result, result->capacity).text,
           result->counts.insert_failures == 0 ? "the whole trace fits"
                                               : "all that it can store fits at once");
   fputs(" If the traffic goes on to new objects, a longer trace would fill it and tell the "
         "policies apart.",
         out);
-  if (!comparison->tally.has_sizes && result->share == 0)
+  if (!comparison->tally.has_sizes && comparison->block.tokens == 0 && result->share == 0)
     fputs(" Sizes count objects here, not bytes.", out);
   if (result->share == 0)
     fputs(" Try a share of the footprint, such as -c 10%.", out);
@@ -71,12 +71,11 @@ const seer_result *seer_find_barely_filled(const seer_comparison *comparison) {
 
 void seer_write_barely_filled_note(FILE *out, const seer_comparison *comparison) {
   const seer_result *result = seer_find_barely_filled(comparison);
-  const bool is_in_bytes = comparison->tally.has_sizes || result->is_server;
   fprintf(out,
           "The trace is too short to keep %s's cache of %s full: most misses there are first "
           "reads, which no policy avoids. Over a longer run, expect higher hit ratios and larger "
           "differences between the policies.",
-          result->label, seer_format_capacity(result->capacity, is_in_bytes).text);
+          result->label, seer_format_like(comparison, result, result->capacity).text);
 }
 
 static const seer_result *find_overrun(const seer_comparison *comparison) {

@@ -9,6 +9,7 @@
  */
 #include "report/figures.h"
 #include "report/notes.h"
+#include "report/prompt_figures.h"
 #include "report/report.h"
 #include "report/text.h"
 #include "report/tier_table.h"
@@ -19,6 +20,7 @@
 
 /* Each column's width includes the gap before it. */
 enum { MARK_WIDTH = 2, HITS_WIDTH = 11, CHANGE_WIDTH = 15, BYTES_WIDTH = 16, REMARK_WIDTH = 8 };
+enum { PROMPT_WIDTH = 9 };
 
 #define COST_TITLE "The same, by cost"
 
@@ -57,13 +59,11 @@ static seer_figure share_of(const seer_comparison *comparison, const seer_result
 }
 
 static title title_of(const seer_comparison *comparison, size_t capacity) {
-  const seer_result *result = seer_comparison_at(comparison, capacity, 0);
-  const bool is_in_bytes =
-      comparison->tally.has_sizes ||
-      (seer_has_baseline(comparison) && seer_is_always_in_bytes(&result[comparison->baseline]));
+  const seer_result *result = seer_comparison_at(
+      comparison, capacity, seer_has_baseline(comparison) ? comparison->baseline : 0);
   title t;
   snprintf(t.text, sizeof t.text, "Cache of %s",
-           seer_format_capacity(result->capacity, is_in_bytes).text);
+           seer_format_like(comparison, result, result->capacity).text);
   const size_t length = strlen(t.text);
   if (result->share > 0)
     snprintf(t.text + length, sizeof t.text - length, " (%s)", share_of(comparison, result).text);
@@ -72,8 +72,9 @@ static title title_of(const seer_comparison *comparison, size_t capacity) {
 
 /* The widest name that leaves room for the figures. A wider one gets a line of its own. */
 static size_t choose_name_width(const seer_comparison *comparison) {
-  const size_t limit = SEER_LINE_WIDTH - HITS_WIDTH - CHANGE_WIDTH - REMARK_WIDTH -
-                       (comparison->tally.has_sizes ? BYTES_WIDTH : 0);
+  const size_t limit = (size_t)SEER_LINE_WIDTH - HITS_WIDTH - CHANGE_WIDTH - REMARK_WIDTH -
+                       (comparison->tally.has_sizes ? (size_t)BYTES_WIDTH : 0) -
+                       (comparison->block.tokens > 0 ? 2U * PROMPT_WIDTH : 0);
   size_t width = seer_comparison_has_costs(comparison) ? strlen(COST_TITLE) : 0;
   for (size_t capacity = 0; capacity < comparison->capacity_count; capacity++)
     width = SEER_MAX(width, strlen(title_of(comparison, capacity).text));
@@ -117,7 +118,8 @@ static int cost_width(const table *t) {
 }
 
 static void write_figures(const table *t, seer_measure measure, size_t capacity, size_t policy) {
-  const seer_counts *counts = &seer_comparison_at(t->comparison, capacity, policy)->counts;
+  const seer_result *result = seer_comparison_at(t->comparison, capacity, policy);
+  const seer_counts *counts = &result->counts;
   if (measure == SEER_BY_COST)
     fprintf(t->out, " %*s", cost_width(t) - 1, seer_format_cost(counts->miss_cost).text);
   else
@@ -125,6 +127,10 @@ static void write_figures(const table *t, seer_measure measure, size_t capacity,
   write_change(t, measure, capacity, policy);
   if (measure == SEER_BY_MISSES && t->comparison->tally.has_sizes)
     write_hit_ratio(t, BYTES_WIDTH, seer_byte_miss_ratio(counts));
+  if (seer_is_of_prompts(t->comparison, result)) {
+    write_hit_ratio(t, PROMPT_WIDTH, 1 - seer_token_hit_ratio(counts));
+    write_hit_ratio(t, PROMPT_WIDTH, 1 - seer_compute_saved(counts));
+  }
 }
 
 static void write_row(const table *t, seer_measure measure, size_t capacity, size_t policy) {
@@ -165,6 +171,8 @@ static void write_titles(const table *t, seer_measure measure, size_t capacity) 
   fprintf(t->out, "%*s%*s", HITS_WIDTH, "hit ratio", CHANGE_WIDTH, against(t, "misses vs LRU"));
   if (t->comparison->tally.has_sizes)
     fprintf(t->out, "%*s", BYTES_WIDTH, "byte hit ratio");
+  if (t->comparison->block.tokens > 0)
+    fprintf(t->out, "%*s%*s", PROMPT_WIDTH, "tokens", PROMPT_WIDTH, "compute");
 }
 
 static void write_block(const table *t, seer_measure measure, size_t capacity) {
@@ -174,6 +182,13 @@ static void write_block(const table *t, seer_measure measure, size_t capacity) {
   fputc('\n', t->out);
   for (size_t policy = 0; policy < t->comparison->policy_count; policy++)
     write_row(t, measure, capacity, policy);
+  const seer_result *last =
+      seer_comparison_at(t->comparison, capacity, t->comparison->policy_count - 1);
+  if (seer_is_of_prompts(t->comparison, last)) {
+    fputs("  (", t->out);
+    seer_write_blocks_in_full(t->out, last->capacity, t->comparison->block);
+    fputs(")\n", t->out);
+  }
   fputc('\n', t->out);
 }
 
@@ -188,7 +203,8 @@ static void write_heading(FILE *out, const seer_comparison *comparison) {
     if (tally->has_sizes)
       fprintf(out, "%s in ", seer_format_bytes(survey->footprint).text);
     const uint64_t objects = tally->has_sizes ? survey->objects : survey->footprint;
-    fprintf(out, "%s object%s", seer_format_count(objects).text, plural(objects));
+    fprintf(out, "%s %s%s", seer_format_count(objects).text,
+            comparison->block.tokens > 0 ? "block" : "object", plural(objects));
   }
   if (tally->warmup_requests > 0)
     fprintf(out, "; a warm-up of %s request%s is not counted",
@@ -196,12 +212,20 @@ static void write_heading(FILE *out, const seer_comparison *comparison) {
   if (skipped > 0)
     fprintf(out, "; skipped %s request%s of size 0", seer_format_count(skipped).text,
             plural(skipped));
+  if (comparison->block.tokens > 0) {
+    fputs(". ", out);
+    seer_write_prompt_note(out, comparison->block, tally->prompts, &comparison->ceiling);
+  }
 }
 
 static void write_belady_note(FILE *out, const seer_comparison *comparison) {
   fputs("belady knows the future", out);
   if (comparison->tally.has_sizes)
     fputs(", but is the optimum only when sizes are equal.", out);
+  else if (comparison->block.tokens > 0)
+    fputs(", and is the optimum for blocks. 'tokens' is the token hit ratio, and 'compute' the "
+          "share of prefill compute saved.",
+          out);
   else if (comparison->columns & SEER_COLUMN_TTL)
     fputs(", but is the optimum only without TTLs.", out);
   else

@@ -36,6 +36,8 @@ static seer_figure percent_of(uint64_t part, uint64_t whole) {
 static seer_figure amount_of(const seer_comparison *comparison, seer_uint128 amount) {
   if (amount > UINT64_MAX)
     return (seer_figure){">16 EiB"};
+  if (comparison->block.bytes_per_token > 0)
+    return seer_format_blocks((uint64_t)amount, comparison->block);
   return comparison->tally.has_sizes ? seer_format_bytes((uint64_t)amount)
                                      : seer_format_count((uint64_t)amount);
 }
@@ -123,6 +125,10 @@ void seer_write_tier_conclusion(FILE *out, const seer_comparison *comparison) {
   if (comparison->tally.has_sizes)
     fprintf(out, " and %s%% of the bytes",
             seer_format_fixed(100 * (1 - seer_byte_miss_ratio(total)), 2).text);
+  if (comparison->block.tokens > 0)
+    fprintf(out, " and %s%% of the tokens, which saves %s%% of the prefill compute",
+            seer_format_fixed(100 * seer_token_hit_ratio(total), 2).text,
+            seer_format_fixed(100 * seer_compute_saved(total), 2).text);
   fputc('.', out);
   if (has_latencies(hierarchy))
     fprintf(out, " The mean latency is %s%s.",
@@ -131,5 +137,6 @@ void seer_write_tier_conclusion(FILE *out, const seer_comparison *comparison) {
   if (seer_comparison_has_costs(comparison))
     fprintf(out, " The miss cost is %s.", seer_format_cost(total->miss_cost).text);
   if (!comparison->tally.has_sizes)
-    fputs(" Figures without a unit count objects.", out);
+    fprintf(out, " Figures without a unit count %s.",
+            comparison->block.tokens > 0 ? "blocks" : "objects");
 }

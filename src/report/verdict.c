@@ -193,7 +193,7 @@ static void write_best_by_bytes(FILE *out, const seer_comparison *comparison) {
 }
 
 /* Names each policy that alone has the lowest cost at some size. */
-static void write_best_by_cost(FILE *out, const seer_comparison *comparison) {
+static void write_best_by_cost(FILE *out, const seer_comparison *comparison, const char *opening) {
   bool has_begun = false;
   for (size_t policy = 0; policy < comparison->policy_count; policy++) {
     size_t wins = 0;
@@ -207,8 +207,8 @@ static void write_best_by_cost(FILE *out, const seer_comparison *comparison) {
     }
     if (wins == 0)
       continue;
-    fprintf(out, "%s%s %s", has_begun ? ", and " : ". By miss cost, ",
-            comparison->results[policy].label, has_begun ? "" : "is best ");
+    fprintf(out, "%s%s %s", has_begun ? ", and " : opening, comparison->results[policy].label,
+            has_begun ? "" : "is best ");
     write_sizes(out, wins, comparison->capacity_count);
     if (changes.low < 0) {
       fputs(" (", out);
@@ -249,8 +249,7 @@ static void write_savings(FILE *out, const seer_comparison *comparison) {
 }
 
 /* Silent where it would only repeat what it said of the capacity before. */
-static void write_need(FILE *out, const seer_comparison *comparison, size_t capacity,
-                       bool is_in_bytes) {
+static void write_need(FILE *out, const seer_comparison *comparison, size_t capacity) {
   const seer_saving *saving = &comparison->savings[capacity];
   const uint64_t memory = seer_baseline_memory(comparison, capacity);
   if (saving->needed == 0 || saving->needed == memory ||
@@ -263,8 +262,8 @@ static void write_need(FILE *out, const seer_comparison *comparison, size_t capa
     return;
   fprintf(out, ", and needs %s%s for %s's hit ratio: %s %s memory",
           saving->is_interpolated ? "about " : "",
-          seer_format_capacity(saving->needed, is_in_bytes).text, baseline_of(comparison),
-          seer_format_percent(saved).text, saved > 0 ? "less" : "more");
+          seer_format_like(comparison, &comparison->results[saving->policy], saving->needed).text,
+          baseline_of(comparison), seer_format_percent(saved).text, saved > 0 ? "less" : "more");
 }
 
 void seer_write_challenge(FILE *out, const seer_comparison *comparison, size_t capacity) {
@@ -272,10 +271,9 @@ void seer_write_challenge(FILE *out, const seer_comparison *comparison, size_t c
   const seer_result *rival = seer_comparison_at(comparison, capacity, policy);
   const seer_counts *theirs =
       &seer_comparison_at(comparison, capacity, comparison->baseline)->counts;
-  const bool is_in_bytes = comparison->tally.has_sizes || seer_is_always_in_bytes(rival);
   const double change = seer_change_from_baseline(comparison, SEER_BY_MISSES, capacity, policy);
   const uint64_t memory = seer_baseline_memory(comparison, capacity);
-  fprintf(out, "At %s, ", seer_format_capacity(rival->capacity, is_in_bytes).text);
+  fprintf(out, "At %s, ", seer_format_like(comparison, rival, rival->capacity).text);
   if (memory != rival->capacity)
     fprintf(out, "where %s takes %s, ", baseline_of(comparison), seer_format_bytes(memory).text);
   if (seer_is_within_noise((double)rival->counts.misses, (double)theirs->misses,
@@ -285,7 +283,7 @@ void seer_write_challenge(FILE *out, const seer_comparison *comparison, size_t c
     fprintf(out, "%s has ", rival->label);
     write_changes(out, comparison, (range){change, change});
   }
-  write_need(out, comparison, capacity, is_in_bytes);
+  write_need(out, comparison, capacity);
   fputc('.', out);
 }
 
@@ -333,6 +331,8 @@ void seer_write_conclusion(FILE *out, const seer_comparison *comparison) {
   if (comparison->tally.has_sizes)
     write_best_by_bytes(out, comparison);
   if (seer_comparison_has_costs(comparison))
-    write_best_by_cost(out, comparison);
+    write_best_by_cost(out, comparison, ". By miss cost, ");
+  if (comparison->block.tokens > 0)
+    write_best_by_cost(out, comparison, ". By prefill compute, ");
   fputc('.', out);
 }

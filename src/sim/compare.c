@@ -2,8 +2,10 @@
 
 #include "sim/hierarchy_job.h"
 #include "sim/pipeline.h"
+#include "sim/prompt_job.h"
 #include "sim/savings.h"
 #include "sim/study.h"
+#include "trace/filter.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -25,6 +27,8 @@ static seer_status create_jobs(const seer_plan *plan, seer_comparison *compariso
   for (size_t i = 0; i < seer_comparison_count(comparison); i++) {
     const seer_amount capacity = plan->capacities.items[i / comparison->policy_count];
     const seer_contender *contender = &plan->lineup.items[i % comparison->policy_count];
+    const seer_block_size block = {comparison->block.tokens,
+                                   contender->policy ? comparison->block.bytes_per_token : 0};
     seer_result *result = &comparison->results[i];
     *result = (seer_result){.label = contender->label,
                             .policy = contender->about->name,
@@ -32,10 +36,10 @@ static seer_status create_jobs(const seer_plan *plan, seer_comparison *compariso
                             .is_learned = seer_contender_is_learned(contender),
                             .is_server = contender->server != NULL,
                             .engine = contender->engine,
-                            .capacity = seer_capacity_resolve(capacity, &comparison->survey),
+                            .capacity = seer_capacity_resolve(capacity, &comparison->survey, block),
                             .share = capacity.kind == SEER_AMOUNT_SHARE ? capacity.value : 0};
-    SEER_TRY(
-        seer_contender_job_create(contender, result->capacity, plan->replay.seed, &jobs[i], error));
+    SEER_TRY(seer_contender_job_create(contender, result->capacity, comparison->columns,
+                                       plan->replay.seed, &jobs[i], error));
   }
   return SEER_OK;
 }
@@ -66,25 +70,40 @@ static seer_status require_reads(const char *origin, const seer_comparison *comp
                    tally->warmup_requests > 0 ? "after the warm-up " : "", cause);
 }
 
-/* Only deadlines and a warm-up by duration need times. An engine may set deadlines of its own. */
+/* Only deadlines, prompts and a warm-up by duration need times. An engine may set deadlines of its
+ * own. */
 static uint32_t unwanted_columns(const seer_plan *plan, uint32_t columns) {
-  bool needs_time = columns & SEER_COLUMN_TTL || plan->replay.warmup.kind == SEER_AMOUNT_DURATION;
+  bool needs_time = columns & (SEER_COLUMN_TTL | SEER_COLUMN_BLOCK) ||
+                    plan->replay.warmup.kind == SEER_AMOUNT_DURATION;
   for (size_t i = 0; i < plan->lineup.count; i++)
     needs_time = needs_time || !plan->lineup.items[i].policy;
   return (needs_time ? 0U : SEER_COLUMN_TIME) |
          (seer_plan_needs_future(plan) ? 0U : SEER_COLUMN_NEXT_ACCESS);
 }
 
-static seer_status run_jobs(seer_source *source, const seer_plan *plan, seer_study *study,
-                            seer_comparison *comparison, seer_job **jobs, seer_error *error) {
-  const size_t count = seer_comparison_count(comparison);
+static seer_status feed_jobs(seer_source *source, const seer_plan *plan, seer_study *study,
+                             seer_comparison *comparison, seer_job **jobs, seer_error *error) {
   seer_feed feed = {.source = source,
                     .warmup = seer_warmup_resolve(plan->replay.warmup, comparison->survey.requests),
                     .progress = plan->replay.progress,
                     .unwanted = unwanted_columns(plan, source->columns)};
-  SEER_TRY(study ? seer_study_run(study, &feed, plan, comparison, jobs, error)
-                 : seer_pipeline_run(&feed, jobs, count, plan->replay.threads, error));
+  if (seer_source_has_prompts(source))
+    SEER_TRY(seer_ceiling_job_create(seer_replay_memory(&plan->replay), &feed.ceiling, error));
+  const seer_status status = study
+                                 ? seer_study_run(study, &feed, plan, comparison, jobs, error)
+                                 : seer_pipeline_run(&feed, jobs, seer_comparison_count(comparison),
+                                                     plan->replay.threads, error);
   comparison->tally = feed.tally;
+  if (feed.ceiling)
+    comparison->ceiling = feed.ceiling->ops->counts(feed.ceiling);
+  seer_job_destroy(feed.ceiling);
+  return status;
+}
+
+static seer_status run_jobs(seer_source *source, const seer_plan *plan, seer_study *study,
+                            seer_comparison *comparison, seer_job **jobs, seer_error *error) {
+  const size_t count = seer_comparison_count(comparison);
+  SEER_TRY(feed_jobs(source, plan, study, comparison, jobs, error));
   comparison->bad_rows = seer_source_bad_rows(source);
   comparison->reading = source->reading;
   comparison->key_warning = seer_source_key_warning(source);
@@ -107,6 +126,7 @@ static seer_status run_jobs(seer_source *source, const seer_plan *plan, seer_stu
                    i % comparison->policy_count]
           .memory_taken = comparison->results[i].memory_taken;
     study->view.tally = comparison->tally;
+    study->view.ceiling = comparison->ceiling;
     study->view.key_warning = comparison->key_warning;
   }
   return require_reads(source->origin, comparison, error);
@@ -152,11 +172,12 @@ static seer_status replay(seer_source *source, const seer_plan *plan, seer_study
 static seer_status begin(seer_source **source, const seer_plan *plan, seer_study *study,
                          seer_comparison *comparison, seer_error *error) {
   *comparison = (seer_comparison){0};
-  SEER_TRY(seer_plan_check_warmup(plan, *source, error));
+  SEER_TRY(seer_plan_check(plan, *source, error));
   SEER_TRY(survey_if_needed(source, plan, study, &comparison->survey, error));
   comparison->name = (*source)->name;
   comparison->format = (*source)->format;
   comparison->columns = (*source)->columns;
+  comparison->block = seer_source_block_size(*source);
   return SEER_OK;
 }
 
@@ -177,14 +198,15 @@ seer_status seer_compare_and_study(seer_source **source, seer_plan *plan, seer_s
   return replay(*source, plan, study, comparison, error);
 }
 
-static void collect_tiers(const seer_job *job, seer_comparison *comparison) {
+static void collect_tiers(const seer_job *job, const uint64_t *capacities,
+                          seer_comparison *comparison) {
   const seer_hierarchy *hierarchy = comparison->hierarchy;
   seer_result *whole = comparison->results;
   whole->label = whole->policy = hierarchy->label;
   for (size_t i = 0; i < hierarchy->lineup.count; i++) {
-    const seer_tier_counts counted = seer_hierarchy_job_tier(job, i);
-    const uint64_t capacity =
-        seer_capacity_resolve(hierarchy->capacities.items[i], &comparison->survey);
+    const seer_tier_counts counted = comparison->block.tokens > 0 ? seer_prompt_job_tier(job, i)
+                                                                  : seer_hierarchy_job_tier(job, i);
+    const uint64_t capacity = capacities[i];
     comparison->tiers[i] =
         (seer_tier_result){.result = {.label = hierarchy->lineup.items[i].label,
                                       .capacity = capacity,
@@ -205,9 +227,18 @@ seer_status seer_compare_tiers(seer_source **source, const seer_hierarchy *hiera
   /* It borrows the lists, to tell whether a survey is needed. */
   const seer_plan plan = {
       .lineup = hierarchy->lineup, .capacities = hierarchy->capacities, .replay = *options};
+  for (size_t i = 0; i < hierarchy->lineup.count; i++)
+    if (hierarchy->lineup.items[i].engine)
+      seer_source_flatten(*source);
   SEER_TRY(begin(source, &plan, NULL, comparison, error));
+  uint64_t capacities[SEER_MOST_TIERS] = {0};
+  for (size_t i = 0; i < hierarchy->lineup.count; i++)
+    capacities[i] = seer_capacity_resolve(hierarchy->capacities.items[i], &comparison->survey,
+                                          comparison->block);
   seer_job *job = NULL;
-  SEER_TRY(seer_hierarchy_job_create(hierarchy, &comparison->survey, options->seed, &job, error));
+  SEER_TRY((seer_source_has_prompts(*source)
+                ? seer_prompt_tiers_create
+                : seer_hierarchy_job_create)(hierarchy, capacities, options->seed, &job, error));
   comparison->hierarchy = hierarchy;
   comparison->capacity_count = comparison->policy_count = comparison->baseline = 1;
   comparison->results = calloc(1, sizeof *comparison->results);
@@ -218,7 +249,7 @@ seer_status seer_compare_tiers(seer_source **source, const seer_hierarchy *hiera
   else
     status = SEER_OUT_OF_MEMORY(error);
   if (status == SEER_OK)
-    collect_tiers(job, comparison);
+    collect_tiers(job, capacities, comparison);
   else
     seer_comparison_free(comparison);
   seer_job_destroy(job);
@@ -250,4 +281,12 @@ double seer_miss_ratio(const seer_counts *counts) {
 
 double seer_byte_miss_ratio(const seer_counts *counts) {
   return share_of_total(counts->miss_bytes, counts->hit_bytes);
+}
+
+double seer_token_hit_ratio(const seer_counts *counts) {
+  return share_of_total(counts->hit_bytes, counts->miss_bytes);
+}
+
+double seer_compute_saved(const seer_counts *counts) {
+  return counts->hit_cost > 0 ? counts->hit_cost / (counts->hit_cost + counts->miss_cost) : 0;
 }

@@ -40,7 +40,9 @@ typedef struct seer_comparison {
   const seer_reading *reading; /* NULL unless the requests come from files */
   const char *key_warning;     /* or NULL; it stands in place of a verdict */
   seer_tally tally;
-  seer_survey survey; /* all zeros if none was needed */
+  seer_block_size block;
+  seer_counts ceiling; /* of a prefix cache that never evicts; all zeros if that is unknown */
+  seer_survey survey;  /* all zeros if none was needed */
   size_t capacity_count, policy_count;
   seer_result *results;   /* every policy at the first capacity, then at the second, ... */
   size_t baseline;        /* a policy's position, or policy_count if there is none */
@@ -93,7 +95,13 @@ static inline bool seer_comparison_has_costs(const seer_comparison *comparison) 
   return (comparison->columns & SEER_COLUMN_COST) != 0;
 }
 
-/* What a capacity counts. */
+/* Whether a result is that of a prefix cache; see prompt_job.h. */
+static inline bool seer_is_of_prompts(const seer_comparison *comparison,
+                                      const seer_result *result) {
+  return comparison->block.tokens > 0 && !seer_is_always_in_bytes(result);
+}
+
+/* What a capacity counts. Blocks of prompts are objects. */
 static inline const char *seer_comparison_unit(const seer_comparison *comparison) {
   return comparison->tally.has_sizes ? "bytes" : "objects";
 }
@@ -108,5 +116,9 @@ static inline const char *seer_result_unit(const seer_comparison *comparison,
 
 double seer_miss_ratio(const seer_counts *counts);
 double seer_byte_miss_ratio(const seer_counts *counts);
+
+/* These are for prefix caches. */
+double seer_token_hit_ratio(const seer_counts *counts);
+double seer_compute_saved(const seer_counts *counts);
 
 #endif

@@ -127,7 +127,8 @@ static void choose_capacities(work *self, size_t count) {
 
 static bool may_replay(const work *self) {
   return self->study || self->plan->lineup.count > 1 || !is_lru(self->plan->lineup.items) ||
-         (*self->source)->columns & (SEER_COLUMN_SIZE | SEER_COLUMN_OP | SEER_COLUMN_TTL);
+         (*self->source)->columns &
+             (SEER_COLUMN_SIZE | SEER_COLUMN_OP | SEER_COLUMN_TTL | SEER_COLUMN_BLOCK);
 }
 
 static seer_status require_reads(const work *self, const seer_tally *tally, seer_error *error) {
@@ -151,7 +152,8 @@ static seer_status count_distances(work *self, seer_error *error) {
   else if (!(*self->source)->can_rewind && may_replay(self))
     SEER_TRY(seer_source_spool(self->source, (*self->source)->columns, SPOOLED_IN_MEMORY, error));
   for (size_t i = 0; i < plan->capacities.count; i++)
-    self->capacities[i] = seer_capacity_resolve(plan->capacities.items[i], &found);
+    self->capacities[i] =
+        seer_capacity_resolve(plan->capacities.items[i], &found, self->curves->block);
   settle_capacities(self, plan->capacities.count);
   self->distances.marks = self->scaled;
   self->distances.mark_count = self->count;
@@ -204,7 +206,8 @@ static seer_status count_misses(work *self, seer_trial *trials, uint64_t *misses
   const size_t total = lineup->count * self->count;
   size_t count = 0;
   for (size_t i = 0; i < total; i++) {
-    const seer_trial next = {&lineup->items[i / self->count], self->scaled[i % self->count], 0, 0};
+    const seer_trial next = {.contender = &lineup->items[i / self->count],
+                             .capacity = self->scaled[i % self->count]};
     if (!has_distances(self, next.contender, next.capacity))
       trials[count++] = next;
   }
@@ -213,11 +216,12 @@ static seer_status count_misses(work *self, seer_trial *trials, uint64_t *misses
     const uint64_t capacity = self->scaled[i % self->count];
     const seer_trial outcome =
         has_distances(self, &lineup->items[i / self->count], capacity)
-            ? (seer_trial){.misses = seer_distances_misses(&self->distances, capacity)}
+            ? (seer_trial){.counts.misses = seer_distances_misses(&self->distances, capacity)}
             : *trials++;
-    misses[i] = outcome.misses;
+    misses[i] = outcome.counts.misses;
     self->curves->items[i / self->count].points[i % self->count] = (seer_curve_point){
-        self->capacities[i % self->count], ratio_of(self, misses[i]), outcome.memory_taken};
+        self->capacities[i % self->count], ratio_of(self, misses[i]), outcome.memory_taken,
+        seer_token_hit_ratio(&outcome.counts), seer_compute_saved(&outcome.counts)};
   }
   return SEER_OK;
 }
@@ -228,10 +232,11 @@ static seer_status count_least_misses(work *self, uint64_t *misses, seer_error *
     return SEER_OK;
   seer_lineup plain = {0};
   seer_status status = seer_lineup_add(&plain, "fifo", error);
-  seer_trial endless = {plain.items, INT64_MAX, 0, 0};
+  seer_trial endless = {.contender = plain.items, .capacity = INT64_MAX};
   if (status == SEER_OK)
     status = run_trials(self, &endless, 1, error);
-  *misses = endless.misses;
+  *misses = endless.counts.misses;
+  self->curves->ceiling = endless.counts;
   seer_lineup_free(&plain);
   return status;
 }
@@ -244,11 +249,12 @@ static seer_status search(work *self, const seer_contender *contender, uint64_t 
     const uint64_t gap = *high - low;
     const size_t count = (size_t)SEER_MIN(gap - 1, (uint64_t)SEARCH_STEPS);
     for (size_t i = 0; i < count; i++)
-      trials[i] = (seer_trial){contender,
-                               low + (uint64_t)((seer_uint128)gap * (i + 1) / (count + 1)), 0, 0};
+      trials[i] =
+          (seer_trial){.contender = contender,
+                       .capacity = low + (uint64_t)((seer_uint128)gap * (i + 1) / (count + 1))};
     SEER_TRY(run_trials(self, trials, count, error));
     size_t first = 0;
-    while (first < count && trials[first].misses > allowed)
+    while (first < count && trials[first].counts.misses > allowed)
       low = trials[first++].capacity;
     if (first < count)
       *high = trials[first].capacity;
@@ -336,7 +342,9 @@ static seer_status check(const seer_source *source, const seer_plan *plan, bool 
                        is_sampled ? "every key, as its fixed costs do not shrink with a --sample"
                                   : "a trace with sizes");
   }
-  return seer_plan_check_warmup(plan, source, error);
+  if (is_sampled && seer_source_has_prompts(source))
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "%s: " SEER_SAMPLE_BREAKS_PROMPTS, source->origin);
+  return seer_plan_check(plan, source, error);
 }
 
 /* Shares are not known yet, and may well be too small for a server. */
@@ -354,8 +362,10 @@ static seer_status complete_lineup(const seer_source *source, seer_plan *plan, b
 seer_status seer_curves_compute(seer_source **source, seer_plan *plan,
                                 const seer_curve_options *options, seer_study *study,
                                 seer_curves *curves, seer_error *error) {
-  *curves =
-      (seer_curves){.name = (*source)->name, .format = (*source)->format, .options = *options};
+  *curves = (seer_curves){.name = (*source)->name,
+                          .format = (*source)->format,
+                          .options = *options,
+                          .block = seer_source_block_size(*source)};
   if (options->sample == WHOLE)
     curves->options.sample = 0;
   SEER_TRY(complete_lineup(*source, plan, curves->options.sample > 0, error));

@@ -11,7 +11,8 @@
 typedef struct seer_curve_point {
   uint64_t capacity; /* at full scale, even from a sample */
   double miss_ratio;
-  uint64_t memory_taken; /* as in seer_result */
+  uint64_t memory_taken;                 /* as in seer_result */
+  double token_hit_ratio, compute_saved; /* for prompts */
 } seer_curve_point;
 
 static inline bool seer_point_overruns(seer_curve_point point) {
@@ -42,8 +43,10 @@ typedef struct seer_curves {
   uint64_t requests;          /* of the whole trace */
   uint64_t footprint;         /* at full scale */
   seer_tally tally;           /* of the whole trace */
-  double least_miss_ratio;    /* of a cache that never evicts */
-  seer_curve *items;          /* in the order of the plan's policies */
+  seer_block_size block;
+  seer_counts ceiling;     /* as in seer_comparison */
+  double least_miss_ratio; /* of a cache that never evicts */
+  seer_curve *items;       /* in the order of the plan's policies */
   size_t count;
   size_t added;    /* how many of the last items are there for a study alone */
   size_t baseline; /* an item's position; `count` or more if there is none */

@@ -80,6 +80,7 @@ static seer_status replay(seer_job *job, const seer_requests *requests, const se
   (void)future;
   pass *self = (pass *)job;
   seer_distances *out = self->out;
+  out->is_irregular |= requests->block != NULL; /* a prompt's blocks are used all at once */
   for (size_t row = 0; row < requests->count; row++) {
     const uint64_t size = seer_size_at(requests, row);
     const uint8_t op = seer_op_at(requests, row);

@@ -164,7 +164,8 @@ static seer_status run(seer_source **source, seer_past *past, seer_plan *plan,
 static uint64_t capacity_bound(const seer_capacities *capacities, const seer_survey *survey) {
   uint64_t largest = 0;
   for (size_t i = 0; i < capacities->count; i++) {
-    const uint64_t capacity = seer_capacity_resolve(capacities->items[i], survey);
+    const uint64_t capacity =
+        seer_capacity_resolve(capacities->items[i], survey, (seer_block_size){0});
     largest = SEER_MAX(largest, capacity);
   }
   return largest;

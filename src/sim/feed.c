@@ -18,6 +18,9 @@ static bool has_sizes(const seer_batch *batch) {
 }
 
 static bool is_warming(const seer_feed *feed, const seer_batch *batch, size_t row) {
+  if (batch->columns & SEER_COLUMN_BLOCK &&
+      (row > 0 ? !batch->block[row - 1].is_last : feed->is_within_prompt))
+    return true;
   if (feed->tally.requests + row < feed->warmup.requests)
     return true;
   if (feed->warmup.nanoseconds == 0 || !(batch->columns & SEER_COLUMN_TIME))
@@ -68,6 +71,14 @@ static void look_for_ttls(seer_tally *tally, const seer_batch *batch) {
   }
 }
 
+static void count_prompts(seer_feed *feed, const seer_batch *batch) {
+  if (!(batch->columns & SEER_COLUMN_BLOCK) || batch->count == 0)
+    return;
+  for (size_t row = 0; row < batch->count; row++)
+    feed->tally.prompts += batch->block[row].is_last;
+  feed->is_within_prompt = !batch->block[batch->count - 1].is_last;
+}
+
 seer_status seer_feed_read(seer_feed *feed, seer_chunk *chunk, seer_error *error) {
   seer_batch *batch = &chunk->batch;
   seer_tally *tally = &feed->tally;
@@ -85,6 +96,9 @@ seer_status seer_feed_read(seer_feed *feed, seer_chunk *chunk, seer_error *error
     batch->columns &= ~(uint32_t)SEER_COLUMN_SIZE;
   count_reads(tally, batch, chunk->warmup_rows);
   look_for_ttls(tally, batch);
+  count_prompts(feed, batch);
+  if (feed->ceiling)
+    SEER_TRY(seer_chunk_replay(chunk, feed->ceiling, error));
   if (feed->progress.report)
     feed->progress.report(feed->progress.context, "replaying", tally->requests,
                           feed->source->ops->progress(feed->source));

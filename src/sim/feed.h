@@ -6,7 +6,8 @@
 #include "sim/job.h"
 #include "trace/source.h"
 
-/* The start of a trace that is replayed but not counted. It lasts until both limits are met. */
+/* The start of a trace that is replayed but not counted. It lasts until both limits are met, and
+ * to the end of a prompt. */
 typedef struct seer_warmup {
   uint64_t requests;
   uint64_t nanoseconds; /* from the first request; needs a time column */
@@ -19,6 +20,7 @@ seer_warmup seer_warmup_resolve(seer_amount warmup, uint64_t requests);
 typedef struct seer_tally {
   uint64_t requests;
   uint64_t warmup_requests;
+  uint64_t prompts;
   uint64_t reads; /* after the warm-up, skipped or not */
   /* Those skipped for a size of 0. Without ops the feed leaves this to its caller, whose jobs have
    * counted them: a pass of its own would slow the plainest replays. */
@@ -27,14 +29,16 @@ typedef struct seer_tally {
   bool has_read_ttls, has_write_ttls; /* looked for only if there are ops and times */
 } seer_tally;
 
-/* Set the first four fields, and the rest to zero. */
+/* Set the first five fields, and the rest to zero. */
 typedef struct seer_feed {
   seer_source *source;
   seer_warmup warmup;
   seer_progress progress;
   uint32_t unwanted; /* SEER_COLUMN_* bits that neither a job nor the warm-up needs */
+  seer_job *ceiling; /* or NULL; the feed itself replays it, beside whatever its reader runs */
   seer_tally tally;
   int64_t first_time;
+  bool is_within_prompt; /* after the last chunk */
 } seer_feed;
 
 typedef struct seer_chunk {

@@ -6,9 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Demotion recurses once for each tier. */
-enum { MOST_TIERS = 16 };
-
 /* Ends `text` at the first colon past any arguments, and returns what follows, or NULL. */
 static char *cut_at_colon(char *text) {
   char *bracket = strrchr(text, ')');
@@ -59,8 +56,8 @@ static seer_status add_fields(seer_hierarchy *hierarchy, const char *policy, con
 }
 
 seer_status seer_hierarchy_add(seer_hierarchy *hierarchy, const char *tier, seer_error *error) {
-  if (hierarchy->lineup.count == MOST_TIERS)
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "there may be at most %d tiers", MOST_TIERS);
+  if (hierarchy->lineup.count == SEER_MOST_TIERS)
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "there may be at most %d tiers", SEER_MOST_TIERS);
   char *policy = strdup(tier);
   if (!policy)
     return SEER_OUT_OF_MEMORY(error);

@@ -4,6 +4,9 @@
 
 #include "sim/plan.h"
 
+/* Demotion recurses once for each tier. */
+enum { SEER_MOST_TIERS = 16 };
+
 /* Starts as all zeros. The three lists have an item for each tier, from the top down. */
 typedef struct seer_hierarchy {
   seer_lineup lineup;

@@ -227,12 +227,12 @@ static seer_tier *create_tier(const seer_contender *contender, uint64_t capacity
   return seer_policy_tier_create(contender->policy, contender->config, capacity, seed);
 }
 
-static seer_status create_level(hierarchy_job *self, size_t position, const seer_survey *survey,
+static seer_status create_level(hierarchy_job *self, size_t position, uint64_t capacity,
                                 uint64_t seed, seer_error *error) {
   const seer_hierarchy *hierarchy = self->hierarchy;
   level *at = &self->levels[position];
   at->below = position + 1 < hierarchy->lineup.count ? at + 1 : NULL;
-  at->capacity = seer_capacity_resolve(hierarchy->capacities.items[position], survey);
+  at->capacity = capacity;
   at->tier = create_tier(&hierarchy->lineup.items[position], at->capacity, seed + position);
   if (!at->tier)
     return SEER_OUT_OF_MEMORY(error);
@@ -243,7 +243,7 @@ static seer_status create_level(hierarchy_job *self, size_t position, const seer
   return SEER_OK;
 }
 
-seer_status seer_hierarchy_job_create(const seer_hierarchy *hierarchy, const seer_survey *survey,
+seer_status seer_hierarchy_job_create(const seer_hierarchy *hierarchy, const uint64_t *capacities,
                                       uint64_t seed, seer_job **job, seer_error *error) {
   static const seer_job_ops ops = {
       .replay = replay, .reset_counts = reset_counts, .counts = counts, .destroy = destroy};
@@ -255,7 +255,7 @@ seer_status seer_hierarchy_job_create(const seer_hierarchy *hierarchy, const see
   self->top = self->levels;
   seer_status status = SEER_OK;
   for (size_t i = 0; i < hierarchy->lineup.count && status == SEER_OK; i++)
-    status = create_level(self, i, survey, seed, error);
+    status = create_level(self, i, capacities[i], seed, error);
   if (status == SEER_OK)
     *job = &self->job;
   else

@@ -1,6 +1,7 @@
 #include "sim/lineup.h"
 
 #include "base/array.h"
+#include "sim/prompt_job.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -163,10 +164,13 @@ void seer_lineup_free(seer_lineup *lineup) {
 }
 
 seer_status seer_contender_job_create(const seer_contender *contender, uint64_t capacity,
-                                      uint64_t seed, seer_job **job, seer_error *error) {
+                                      uint32_t columns, uint64_t seed, seer_job **job,
+                                      seer_error *error) {
   if (contender->server)
     return contender->server->create(contender->config, capacity, seed, job, error);
   if (contender->engine)
     return seer_engine_job_create(contender->engine, contender->config, capacity, seed, job, error);
+  if (columns & SEER_COLUMN_BLOCK)
+    return seer_prompt_job_create(contender->policy, contender->config, capacity, seed, job, error);
   return seer_policy_job_create(contender->policy, contender->config, capacity, seed, job, error);
 }

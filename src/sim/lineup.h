@@ -37,9 +37,11 @@ seer_status seer_lineup_add(seer_lineup *lineup, const char *specs, seer_error *
 /* The position of the first contender that runs the named policy, or the count if none does. */
 size_t seer_lineup_find(const seer_lineup *lineup, const char *name);
 
-/* One cache of the contender's. */
+/* One cache of the contender's, for a trace with these columns. Engines and servers take the blocks
+ * of prompts for independent objects. */
 seer_status seer_contender_job_create(const seer_contender *contender, uint64_t capacity,
-                                      uint64_t seed, seer_job **job, seer_error *error);
+                                      uint32_t columns, uint64_t seed, seer_job **job,
+                                      seer_error *error);
 
 static inline uint64_t seer_contender_least_capacity(const seer_contender *contender) {
   return contender->server ? contender->server->least_capacity(contender->config) : 1;

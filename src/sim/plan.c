@@ -11,6 +11,8 @@
 enum { OBJECTS_FOR_SMALL_CACHE = 100000 };
 
 #define OUR_SERVER "server"
+/* The policies that LLM servers offer, and ours. */
+#define LINEUP_FOR_PROMPTS "lru,fifo,lfu,slru,arc,seer,seer(objective=cost),belady"
 
 static seer_status add_capacity(seer_capacities *capacities, const char *text, size_t length,
                                 seer_error *error) {
@@ -39,8 +41,29 @@ seer_status seer_capacities_add(seer_capacities *capacities, const char *sizes, 
   }
 }
 
-seer_status seer_plan_check_warmup(const seer_plan *plan, const seer_source *source,
-                                   seer_error *error) {
+static seer_status check_capacity(seer_amount capacity, const seer_source *source,
+                                  seer_error *error) {
+  const seer_block_size block = seer_source_block_size(source);
+  if (capacity.kind == SEER_AMOUNT_TOKENS && block.tokens == 0)
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT,
+                     "%s is not replayed as prompts, so a capacity cannot count tokens",
+                     source->origin);
+  if (seer_capacity_resolve(capacity, &(seer_survey){0}, block) > 0)
+    return SEER_OK;
+  if (capacity.kind == SEER_AMOUNT_TOKENS)
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT,
+                     "a capacity of %" PRIu64 " tokens is less than a block of %" PRIu64,
+                     capacity.value, block.tokens);
+  return SEER_FAIL(error, SEER_BAD_ARGUMENT,
+                   "a capacity of %s is less than a block, which has %" PRIu64
+                   " tokens of %s; a number without a unit counts blocks",
+                   seer_format_bytes(capacity.value).text, block.tokens,
+                   seer_format_bytes(block.bytes_per_token).text);
+}
+
+seer_status seer_plan_check(const seer_plan *plan, const seer_source *source, seer_error *error) {
+  for (size_t i = 0; i < plan->capacities.count; i++)
+    SEER_TRY(check_capacity(plan->capacities.items[i], source, error));
   if (plan->replay.warmup.kind == SEER_AMOUNT_DURATION && !(source->columns & SEER_COLUMN_TIME))
     return SEER_FAIL(error, SEER_BAD_ARGUMENT,
                      "%s has no times; give --warmup as a count of requests or a percentage",
@@ -143,8 +166,8 @@ seer_status seer_plan_suit_capture(seer_plan *plan, const char *format, const se
     status = seer_lineup_add(&both, OUR_SERVER, error);
   bool can_start = status == SEER_OK;
   for (size_t i = 0; i < plan->capacities.count && can_start; i++)
-    can_start =
-        seer_capacity_resolve(plan->capacities.items[i], survey) >= least_capacity_of(&both);
+    can_start = seer_capacity_resolve(plan->capacities.items[i], survey, (seer_block_size){0}) >=
+                least_capacity_of(&both);
   seer_lineup_free(&both);
   plan->captured_server = can_start ? theirs : NULL;
   return status;
@@ -209,7 +232,9 @@ static seer_status add_server_capacities(seer_plan *plan, const seer_survey *sur
 seer_status seer_plan_complete(seer_plan *plan, const seer_survey *survey, uint32_t columns,
                                seer_error *error) {
   const bool has_default_lineup = plan->lineup.count == 0;
-  if (has_default_lineup)
+  if (has_default_lineup && columns & SEER_COLUMN_BLOCK)
+    SEER_TRY(seer_lineup_add(&plan->lineup, LINEUP_FOR_PROMPTS, error));
+  else if (has_default_lineup)
     SEER_TRY(add_default_lineup(&plan->lineup, survey->has_sizes, (columns & SEER_COLUMN_COST) != 0,
                                 error));
   SEER_TRY(seer_plan_add_baseline(plan, has_default_lineup, error));
@@ -222,7 +247,12 @@ seer_status seer_plan_complete(seer_plan *plan, const seer_survey *survey, uint3
   return SEER_OK;
 }
 
-uint64_t seer_capacity_resolve(seer_amount capacity, const seer_survey *survey) {
+uint64_t seer_capacity_resolve(seer_amount capacity, const seer_survey *survey,
+                               seer_block_size block) {
+  if (capacity.kind == SEER_AMOUNT_TOKENS && block.tokens > 0)
+    return capacity.value / block.tokens;
+  if (capacity.has_byte_unit && block.bytes_per_token > 0)
+    return capacity.value / block.bytes_per_token / block.tokens;
   if (capacity.kind != SEER_AMOUNT_SHARE)
     return capacity.value;
   const uint64_t size = seer_share_of(capacity.value, survey->footprint);

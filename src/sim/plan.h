@@ -42,9 +42,9 @@ typedef struct seer_plan {
 /* Takes a list with commas, as the user wrote it. */
 seer_status seer_capacities_add(seer_capacities *capacities, const char *sizes, seer_error *error);
 
-/* A warm-up given as a duration needs a trace with times. */
-seer_status seer_plan_check_warmup(const seer_plan *plan, const seer_source *source,
-                                   seer_error *error);
+/* A warm-up given as a duration needs a trace with times, and a capacity in tokens one of prompts.
+ */
+seer_status seer_plan_check(const seer_plan *plan, const seer_source *source, seer_error *error);
 
 /* Whether a capacity or the warm-up is a percentage. */
 bool seer_plan_has_share(const seer_plan *plan);
@@ -76,8 +76,9 @@ uint64_t seer_plan_least_capacity(const seer_plan *plan);
 seer_status seer_plan_complete(seer_plan *plan, const seer_survey *survey, uint32_t columns,
                                seer_error *error);
 
-/* In bytes or objects. A share rounds down, to at least 1. */
-uint64_t seer_capacity_resolve(seer_amount capacity, const seer_survey *survey);
+/* In bytes, objects or blocks. A share rounds down, to at least 1. */
+uint64_t seer_capacity_resolve(seer_amount capacity, const seer_survey *survey,
+                               seer_block_size block);
 
 void seer_plan_free(seer_plan *plan);
 

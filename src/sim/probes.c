@@ -11,7 +11,8 @@ static seer_status replay_part(seer_timed_job *self, const seer_requests *all,
                               .time = FROM(all->time, start),
                               .op = FROM(all->op, start),
                               .ttl = FROM(all->ttl, start),
-                              .cost = FROM(all->cost, start)};
+                              .cost = FROM(all->cost, start),
+                              .block = FROM(all->block, start)};
   const seer_future ahead = {.first_position = future->first_position + (int64_t)start,
                              .next_access = FROM(future->next_access, start)};
   seer_job *inner = self->inner;

@@ -121,7 +121,7 @@ static seer_status narrow(seer_source *source, const seer_plan *plan,
     SEER_TRY(seer_trials_run(source, &plan->replay, comparison->tally.warmup_requests, trials,
                              count, error));
     for (size_t i = 0; i < count; i++)
-      learn(owners[i], (point){(double)trials[i].capacity, (double)trials[i].misses});
+      learn(owners[i], (point){(double)trials[i].capacity, (double)trials[i].counts.misses});
   }
   return SEER_OK;
 }

@@ -41,8 +41,8 @@ static seer_status add_job(crew *c, size_t policy, uint64_t capacity, seer_job *
                            seer_error *error) {
   const seer_contender *contender = contender_at(c, policy);
   if (!job)
-    SEER_TRY(seer_contender_job_create(contender, capacity, c->plan->replay.seed,
-                                       &c->owned[c->count], error));
+    SEER_TRY(seer_contender_job_create(contender, capacity, c->study->view.columns,
+                                       c->plan->replay.seed, &c->owned[c->count], error));
   c->jobs[c->count] = job ? job : c->owned[c->count];
   c->study->points[c->count++] = (seer_study_point){.policy = policy, .capacity = capacity};
   return SEER_OK;
@@ -154,6 +154,7 @@ seer_status seer_study_run(seer_study *study, seer_feed *feed, const seer_plan *
   seer_comparison *view = &study->view;
   view->name = comparison->name;
   view->columns = comparison->columns;
+  view->block = comparison->block;
   view->baseline = comparison->baseline; /* if there was none, that is where LRU is added */
   view->capacity_count = comparison->capacity_count;
   view->policy_count = comparison->policy_count + study->added.count;

@@ -12,14 +12,14 @@ static seer_status run_pass(seer_feed feed, const seer_replay_options *replay, s
   size_t made = 0;
   seer_status status = feed.source->ops->rewind(feed.source, error);
   for (size_t i = 0; i < count && status == SEER_OK; i += stride)
-    status = seer_contender_job_create(trials[i].contender, trials[i].capacity, replay->seed,
-                                       &jobs[made++], error);
+    status = seer_contender_job_create(trials[i].contender, trials[i].capacity,
+                                       feed.source->columns, replay->seed, &jobs[made++], error);
   if (status == SEER_OK)
     status = seer_pipeline_run(&feed, jobs, made, replay->threads, error);
   for (size_t i = 0; i < made; i++) {
     seer_trial *trial = &trials[i * stride];
     if (status == SEER_OK)
-      trial->misses = jobs[i]->ops->counts(jobs[i]).misses;
+      trial->counts = jobs[i]->ops->counts(jobs[i]);
     if (status == SEER_OK && trial->contender->server)
       trial->memory_taken = trial->contender->server->memory_taken(jobs[i]);
     seer_job_destroy(jobs[i]);
@@ -30,7 +30,7 @@ static seer_status run_pass(seer_feed feed, const seer_replay_options *replay, s
 seer_status seer_trials_run(seer_source *source, const seer_replay_options *replay,
                             uint64_t warmup_requests, seer_trial *trials, size_t count,
                             seer_error *error) {
-  bool needs_time = source->columns & SEER_COLUMN_TTL;
+  bool needs_time = source->columns & (SEER_COLUMN_TTL | SEER_COLUMN_BLOCK);
   for (size_t i = 0; i < count; i++)
     needs_time = needs_time || !trials[i].contender->policy;
   const seer_feed feed = {.source = source,

@@ -15,6 +15,7 @@ typedef struct seer_counts {
   /* By the size in the request. Sizes are 64-bit, so their sums need more. */
   seer_uint128 hit_bytes, miss_bytes;
   double miss_cost;         /* summed in trace order; it means nothing unless the trace has costs */
+  double hit_cost;          /* only for prompts */
   uint64_t inserts;         /* objects stored, by a read that missed or by a write */
   uint64_t insert_failures; /* objects that could not be stored */
   uint64_t deletes;         /* delete requests */

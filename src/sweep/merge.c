@@ -23,7 +23,11 @@ static const char *const columns[] = {"trace",
                                       "byte_miss_ratio",
                                       "seconds",
                                       SEER_OTHER_COUNTERS(NAME) "miss_cost",
-                                      "bad_rows"};
+                                      "bad_rows",
+                                      "capacity_tokens",
+                                      "capacity_bytes",
+                                      "token_hit_ratio",
+                                      "compute_saved"};
 #undef NAME
 
 static void write_csv_row(FILE *out, const json_t *row) {

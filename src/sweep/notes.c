@@ -97,11 +97,14 @@ static bool has_engine(const seer_lineup *lineup) {
 
 /* No task keeps this note, since 1K and 1024 share their results. */
 static bool write_unit_note(FILE *out, const char *opening, const seer_sweep *sweep,
-                            const char *path, json_t *seen) {
+                            const char *path, const json_t *trace, json_t *seen) {
+  const seer_block_size block = {
+      (uint64_t)json_integer_value(json_object_get(trace, "block_tokens")),
+      (uint64_t)json_integer_value(json_object_get(trace, "bytes_per_token"))};
   seer_paragraph paragraph;
   if (!seer_paragraph_begin(&paragraph))
     return false;
-  seer_note_byte_units(paragraph.stream, "", &sweep->plan.lineup, &sweep->plan.capacities);
+  seer_note_byte_units(paragraph.stream, "", &sweep->plan.lineup, &sweep->plan.capacities, block);
   json_t *lines = take_lines(&paragraph);
   const bool is_whole = lines && write_new(out, opening, path, lines, seen);
   json_decref(lines);
@@ -129,7 +132,8 @@ static bool write_trace_notes(FILE *out, const char *opening, const seer_sweep *
     const json_t *result = json_array_get(json_object_get(report, "results"), 0);
     const double capacity = json_number_value(json_object_get(result, "capacity"));
     is_whole = write_new(out, opening, path, json_object_get(notes, "general"), seen) &&
-               (!counts_objects(result) || write_unit_note(out, opening, sweep, path, seen));
+               (!counts_objects(result) ||
+                write_unit_note(out, opening, sweep, path, json_object_get(report, "trace"), seen));
     keep_highest(&cramped, json_object_get(notes, "cramped"), capacity);
     keep_highest(&roomy, json_object_get(notes, "roomy"), -capacity);
     json_decref(report);

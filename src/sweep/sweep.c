@@ -156,13 +156,21 @@ static void stamp_traces(seer_sweep *sweep, uint64_t program) {
   sweep->trace_count = kept;
 }
 
-static void drop_repeated_capacities(seer_capacities *capacities) {
+/* Otherwise 1K and 1024 are the same capacity. */
+static bool is_model_memory(const seer_sweep *sweep, seer_amount capacity) {
+  return capacity.has_byte_unit && seer_bytes_per_token(&sweep->input.open) > 0;
+}
+
+static void drop_repeated_capacities(seer_sweep *sweep) {
+  seer_capacities *capacities = &sweep->plan.capacities;
   size_t kept = 0;
   for (size_t i = 0; i < capacities->count; i++) {
     const seer_amount item = capacities->items[i];
     size_t same = 0;
-    while (same < kept && (capacities->items[same].kind != item.kind ||
-                           capacities->items[same].value != item.value))
+    while (same < kept &&
+           (capacities->items[same].kind != item.kind ||
+            capacities->items[same].value != item.value ||
+            is_model_memory(sweep, capacities->items[same]) != is_model_memory(sweep, item)))
       same++;
     if (same == kept)
       capacities->items[kept++] = item;
@@ -190,7 +198,7 @@ seer_status seer_sweep_stamp(seer_sweep *sweep, seer_error *error) {
   uint64_t program = 0;
   SEER_TRY(stamp_program(&program, error));
   stamp_traces(sweep, program);
-  drop_repeated_capacities(&sweep->plan.capacities);
+  drop_repeated_capacities(sweep);
   drop_repeated_policies(lineup);
   if (!SEER_RESIZE(sweep->policy_stamps, lineup->count))
     return SEER_OUT_OF_MEMORY(error);
@@ -208,7 +216,7 @@ uint64_t seer_sweep_task_key(const seer_sweep *sweep, size_t number) {
   const seer_amount capacity = sweep->plan.capacities.items[task.capacity];
   const seer_replay_options *replay = &sweep->plan.replay;
   const uint64_t numbers[] = {sweep->policy_stamps[task.policy],
-                              capacity.kind,
+                              is_model_memory(sweep, capacity) ? UINT64_MAX : capacity.kind,
                               capacity.value,
                               replay->warmup.kind,
                               replay->warmup.value,
@@ -221,7 +229,10 @@ seer_figure seer_sweep_capacity_text(const seer_sweep *sweep, size_t capacity) {
   if (amount.kind == SEER_AMOUNT_SHARE)
     return seer_format_share(amount.value);
   seer_figure figure;
-  (void)snprintf(figure.text, sizeof figure.text, "%" PRIu64, amount.value);
+  (void)snprintf(figure.text, sizeof figure.text, "%" PRIu64 "%s", amount.value,
+                 amount.kind == SEER_AMOUNT_TOKENS ? "tok"
+                 : is_model_memory(sweep, amount)  ? "B"
+                                                   : "");
   return figure;
 }
 

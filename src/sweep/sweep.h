@@ -50,7 +50,7 @@ seer_status seer_sweep_stamp(seer_sweep *sweep, seer_error *error);
 uint64_t seer_sweep_task_key(const seer_sweep *sweep, size_t number);
 uint64_t seer_sweep_survey_key(const seer_sweep *sweep, size_t trace);
 
-/* "10%" or "1000". */
+/* "10%", "1000", "1000tok", or "1000B" where that differs from "1000". */
 seer_figure seer_sweep_capacity_text(const seer_sweep *sweep, size_t capacity);
 
 void seer_sweep_release(seer_sweep *sweep);

@@ -99,8 +99,10 @@ static seer_status replay(seer_sweep *sweep, seer_error *error) {
   seer_survey survey = {0};
   if (seer_plan_has_share(&plan))
     SEER_TRY(find_survey(sweep, &survey, error));
-  capacity = (seer_amount){.kind = SEER_AMOUNT_ABSOLUTE,
-                           .value = seer_capacity_resolve(capacity, &survey)};
+  if (share > 0)
+    capacity =
+        (seer_amount){.kind = SEER_AMOUNT_ABSOLUTE,
+                      .value = seer_capacity_resolve(capacity, &survey, (seer_block_size){0})};
   if (warmup->kind == SEER_AMOUNT_SHARE)
     *warmup = (seer_amount){.kind = SEER_AMOUNT_ABSOLUTE,
                             .value = seer_share_of(warmup->value, survey.requests)};

@@ -103,9 +103,7 @@ seer_status seer_source_filter(seer_source **source, const seer_filter_options *
   if (options->is_flat)
     seer_source_flatten(*source);
   if (options->sample && (*source)->columns & SEER_COLUMN_BLOCK)
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT,
-                     "%s: --sample picks blocks by key, which would break prompts apart; take the "
-                     "start of the trace with --limit, or add --independent-blocks",
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "%s: " SEER_SAMPLE_BREAKS_PROMPTS,
                      (*source)->origin);
   filter *self = malloc(sizeof *self);
   if (!self)

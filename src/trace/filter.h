@@ -10,6 +10,10 @@
   "mrc "                                                                                           \
   "for the prefix rule"
 
+#define SEER_SAMPLE_BREAKS_PROMPTS                                                                 \
+  "--sample picks blocks by key, which would break prompts apart; take the start of the trace "    \
+  "with --limit, or add --independent-blocks"
+
 typedef struct seer_filter_options {
   uint64_t limit;  /* requests, counted before sampling; 0 means all */
   uint64_t sample; /* the share of keys to keep, in units of SEER_PERCENT; 0 means all */

@@ -2,6 +2,7 @@
 #ifndef SEER_TRACE_SOURCE_H
 #define SEER_TRACE_SOURCE_H
 
+#include "base/units.h"
 #include "trace/batch.h"
 #include "trace/reading.h"
 
@@ -38,6 +39,14 @@ struct seer_source {
    */
   const char *key_warning;
 };
+
+static inline bool seer_source_has_prompts(const seer_source *source) {
+  return (source->columns & SEER_COLUMN_BLOCK) != 0;
+}
+
+static inline seer_block_size seer_source_block_size(const seer_source *source) {
+  return (seer_block_size){source->block_tokens, source->bytes_per_token};
+}
 
 static inline uint64_t seer_source_bad_rows(const seer_source *source) {
   return source->reading ? source->reading->bad_rows : 0;
