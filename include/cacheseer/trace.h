@@ -37,6 +37,7 @@ typedef struct seer_trace_options {
   uint64_t memory; /* as --memory, in bytes: for merging files and finding sizes that rows lack */
   uint64_t block_tokens;    /* as --block-tokens */
   uint64_t bytes_per_token; /* as --bytes-per-token */
+  const char *model_config; /* as --model-config: the path of a model's config.json */
 } seer_trace_options;
 
 enum { SEER_REQUEST_READ = 0, SEER_REQUEST_WRITE = 1, SEER_REQUEST_DELETE = 2 };

@@ -2,6 +2,7 @@
 
 #include "base/growable.h"
 #include "trace/options.h"
+#include "trace/prompts/model_config.h"
 #include "workload/open.h"
 
 #include <cacheseer/workload.h>
@@ -39,6 +40,8 @@ static seer_status take_options(const seer_trace_options *given, seer_input_opti
                                         .memory = options.memory,
                                         .ignore_size = options.flags & SEER_TRACE_IGNORE_SIZE,
                                         .ignore_op = options.flags & SEER_TRACE_IGNORE_OP};
+  if (options.model_config)
+    return seer_model_config_read(options.model_config, &input->open.model_bytes_per_token, error);
   return SEER_OK;
 }
 

@@ -6,6 +6,7 @@
 #include "trace/files/list.h"
 #include "trace/key_watch.h"
 #include "trace/output.h"
+#include "trace/prompts/model_config.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -38,6 +39,10 @@ static seer_status cli_set_format(const char *text, void *field, seer_error *err
   const seer_about *format = NULL;
   SEER_TRY(seer_registry_find(seer_formats(), text, &format, error));
   return cli_set_text(format->name, field, error);
+}
+
+static seer_status cli_set_model_config(const char *text, void *field, seer_error *error) {
+  return seer_model_config_read(text, field, error);
 }
 
 seer_status cli_set_rate(const char *text, void *field, seer_error *error) {

@@ -2,6 +2,7 @@
 
 #include "base/units.h"
 #include "report/text.h"
+#include "trace/filter.h"
 
 static void write_line(FILE *out, const char *opening, const char *text) {
   if (!text || !*text)
@@ -88,6 +89,8 @@ static void note_left_out(FILE *out, const char *opening, const seer_reading *re
 void seer_note_reading(FILE *out, const char *opening, const seer_source *source) {
   const seer_reading *reading = source->reading;
   note_header_guess(out, opening, source); /* a workload may read a key list too */
+  if (source->has_flattened_prompts)
+    write_line(out, opening, SEER_FLAT_CAUTION);
   if (!reading)
     return;
   write_line(out, opening, reading->fields.message);

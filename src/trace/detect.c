@@ -2,12 +2,13 @@
 #include "trace/codec.h"
 #include "trace/encoding.h"
 #include "trace/format.h"
+#include "trace/json/stream.h"
 #include "trace/open.h"
 #include "trace/table/choices.h"
 
 enum { MOST_MESSAGE_LINES = 2, SHORTEST_UNENDED_MESSAGE = 8 };
 
-extern const seer_format seer_format_csv, seer_format_access_log;
+extern const seer_format seer_format_csv, seer_format_access_log, seer_format_jsonl;
 
 /* No outcome depends on the order in which the formats are asked. */
 typedef struct contest {
@@ -149,11 +150,15 @@ static seer_status refuse_unknown(const char *origin, seer_error *error) {
 }
 
 /* The options may say what kind of text it is. Only a table has numbered columns. */
-static const seer_format *implied_format(const contest *state, seer_name_hints hints) {
+static const seer_format *implied_format(const contest *state, const seer_input *input,
+                                         seer_name_hints hints) {
   if (hints.has_log_format)
     return &seer_format_access_log;
   if (!hints.columns)
     return NULL;
+  /* Whoever names the fields of a log wants its rows as requests, even if they hold prompts. */
+  if (state->best && state->best->takes & SEER_TAKES_TOKENS)
+    return seer_json_starts(input) ? &seer_format_jsonl : &seer_format_csv;
   const bool is_json = state->fit == SEER_FIT_GENERIC && state->best != &seer_format_csv;
   const bool is_table =
       state->fit < SEER_FIT_LOG || (!is_json && seer_numbers_columns(hints.columns));
@@ -198,7 +203,7 @@ seer_status seer_format_detect(seer_input **input, seer_name_hints hints,
     }
     SEER_TRY(seer_input_decode_text(input, error));
     SEER_TRY(probe_all(&state, *input, true, error));
-    if ((*format = implied_format(&state, hints)))
+    if ((*format = implied_format(&state, *input, hints)))
       return SEER_OK;
   }
   return decide(&state, *input, format, error);

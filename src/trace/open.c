@@ -1,6 +1,8 @@
 #include "trace/open.h"
 
 #include "base/os_error.h"
+#include "base/units.h"
+#include "trace/caution.h"
 #include "trace/emit.h"
 #include "trace/format.h"
 #include "trace/options.h"
@@ -171,6 +173,18 @@ static seer_status open_descriptor(file_source *file, const char *path, seer_err
   return SEER_OK;
 }
 
+static void note_model_config(file_source *file) {
+  if (file->options.model_bytes_per_token == 0)
+    return;
+  seer_error note;
+  seer_error_set(
+      &note,
+      "a token takes %s bytes, with numbers of the model's own type, or of 16 bits if it "
+      "names none; give --bytes-per-token if the server caches another type",
+      seer_format_count(file->options.model_bytes_per_token).text);
+  seer_caution(&file->reading, note.message);
+}
+
 static seer_status open_file(file_source *file, const char *path, seer_error *error) {
   static const seer_source_ops ops = {read_file, rewind_file, file_progress, close_file};
   if (file->options.format) {
@@ -184,6 +198,7 @@ static seer_status open_file(file_source *file, const char *path, seer_error *er
   if (!file->memory)
     SEER_TRY(open_descriptor(file, path, error));
   SEER_TRY(start_pass(file, error));
+  note_model_config(file);
   const uint32_t dropped = file->options.independent_blocks ? SEER_COLUMN_BLOCK : 0;
   file->source = (seer_source){.ops = &ops,
                                .name = file->name,

@@ -32,6 +32,8 @@ typedef struct seer_input_options {
     "The tokens in a block of an LLM prompt (default: the trace's own, or 16)")                    \
   X(0, "--bytes-per-token", "SIZE", size, open.bytes_per_token, SEER_TAKES_TOKENS,                 \
     "The KV cache that one token of a prompt takes, for capacities in bytes")                      \
+  X(0, "--model-config", "FILE", model_config, open.model_bytes_per_token, SEER_TAKES_TOKENS,      \
+    "Work out --bytes-per-token from a model's config.json")                                       \
   X(0, "--independent-blocks", NULL, flag, open.independent_blocks, 0,                             \
     "Treat the blocks of prompts as separate objects, without the prefix rule")                    \
   X(0, "--skip-bad-rows", NULL, flag, open.skip_bad_rows, 0,                                       \

@@ -34,6 +34,8 @@
   X(ibm_docker) \
   X(mooncake) \
   X(qwen_bailian) \
+  X(token_ids) \
+  X(openai) \
   X(jsonl) \
   X(txt)
 // clang-format on

@@ -34,6 +34,7 @@ struct seer_source {
   seer_reading *reading; /* NULL unless the requests come from a file */
   /* Names a key list's line that was guessed to be a header, and so not read; else NULL or "". */
   const char *header_guess;
+  bool has_flattened_prompts; /* a workload replays a file of prompts as independent blocks */
   /* After a whole pass, why the keys make a verdict meaningless; else NULL or "". See key_watch.h.
    */
   const char *key_warning;

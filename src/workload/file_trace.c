@@ -136,6 +136,7 @@ static seer_status start_replay(seer_generator *generator, seer_error *error) {
                         "standard input",
                         generator->workload->about.name);
   }
+  generator->root->has_flattened_prompts |= file->block_tokens > 0;
   seer_source_flatten(file);
   const seer_status status = seer_source_fill_sizes(&file, 0, error);
   if (status != SEER_OK) {

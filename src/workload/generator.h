@@ -28,9 +28,10 @@ struct seer_generator {
   seer_random random;
   uint32_t columns; /* the SEER_COLUMN_* bits that it fills; `start` adds them */
   void *config;
-  void *state;             /* `state_size` bytes, zeroed */
-  int64_t clock;           /* the time of the last request put */
-  seer_error header_guess; /* in the root: that of the last file in the tree to have one */
+  void *state;                /* `state_size` bytes, zeroed */
+  int64_t clock;              /* the time of the last request put */
+  bool has_flattened_prompts; /* in the root: as in seer_source, for any file in the tree */
+  seer_error header_guess;    /* in the root: that of the last file in the tree to have one */
 
   /* The rest is private to generator.c. */
   bool has_steady_clock;

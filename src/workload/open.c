@@ -68,6 +68,7 @@ static seer_status open_workload(workload_source *self, const char *spec, seer_e
                                .format = "workload",
                                .columns = self->generator->columns,
                                .can_rewind = true,
+                               .has_flattened_prompts = self->generator->has_flattened_prompts,
                                .header_guess = self->header_guess.message};
   return SEER_OK;
 }

@@ -2,6 +2,7 @@
  * prompt. Each entry of `hash_ids` names a block of the prompt, and is a request. */
 #include "trace/caution.h"
 #include "trace/key.h"
+#include "trace/prompts/clues.h"
 #include "trace/prompts/prompts.h"
 
 #include <string.h>
@@ -37,7 +38,7 @@ static bool fits(length prompt, uint64_t block_tokens) {
   return prompt.blocks == whole || (prompt.blocks == whole + 1 && prompt.tokens % block_tokens > 0);
 }
 
-static bool add_to_sample(void *context, const json_t *record) {
+static bool add_to_sample(void *context, json_t *record) {
   sample *self = context;
   const length prompt = length_of(record);
   self->has_times |= json_object_get(record, TIME) != NULL;
@@ -140,37 +141,23 @@ static seer_status start_bailian(seer_reader *reader, seer_error *error) {
   return study(reader, SEER_NANOS_PER_SECOND, error);
 }
 
-static seer_fit probe_bailian(seer_input *head, seer_error *doubt) {
+static seer_fit probe_mooncake(seer_input *head, seer_error *doubt) {
   (void)doubt;
-  return seer_json_has_fields(head, BLOCKS, "chat_id") ? SEER_FIT_EXACT : SEER_FIT_NONE;
+  return seer_prompt_layout_of(head) == SEER_MOONCAKE ? SEER_FIT_EXACT : SEER_FIT_NONE;
 }
 
-static seer_fit probe_mooncake(seer_input *head, seer_error *doubt) {
-  return seer_json_has_fields(head, BLOCKS, TIME) && !probe_bailian(head, doubt) ? SEER_FIT_EXACT
-                                                                                 : SEER_FIT_NONE;
+static seer_fit probe_bailian(seer_input *head, seer_error *doubt) {
+  (void)doubt;
+  return seer_prompt_layout_of(head) == SEER_BAILIAN ? SEER_FIT_EXACT : SEER_FIT_NONE;
 }
 
 const seer_format seer_format_mooncake = {
     .about = {.name = "mooncake",
               .summary = "Mooncake's LLM prompts: a request for each prefix block"},
-    .is_text = true,
-    .columns = SEER_COLUMN_BLOCK,
-    .takes = SEER_TAKES_TOKENS,
-    .probe = probe_mooncake,
-    .start = start_mooncake,
-    .stop = seer_prompts_stop,
-    .read = seer_prompts_read,
-};
+    SEER_PROMPT_FORMAT(probe_mooncake, start_mooncake, seer_prompts_stop)};
 
 const seer_format seer_format_qwen_bailian = {
     .about = {.name = "qwen-bailian",
               .alias = "bailian",
               .summary = "Qwen-Bailian's LLM prompts: a request for each prefix block"},
-    .is_text = true,
-    .columns = SEER_COLUMN_BLOCK,
-    .takes = SEER_TAKES_TOKENS,
-    .probe = probe_bailian,
-    .start = start_bailian,
-    .stop = seer_prompts_stop,
-    .read = seer_prompts_read,
-};
+    SEER_PROMPT_FORMAT(probe_bailian, start_bailian, seer_prompts_stop)};

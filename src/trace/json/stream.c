@@ -195,6 +195,16 @@ static size_t quote_numbers(const uint8_t *bytes, size_t size, char *out) {
   return used;
 }
 
+json_t *seer_json_parse(seer_text text) {
+  char *quoted = malloc(3 * text.size + 1);
+  if (!quoted)
+    return NULL;
+  const size_t size = quote_numbers((const uint8_t *)text.at, text.size, quoted);
+  json_t *value = json_loadb(quoted, size, JSON_ALLOW_NUL, NULL);
+  free(quoted);
+  return value;
+}
+
 /* Nearly every record is a line, and then the scanner need not wait for its end to be found. */
 static seer_status scan_line(seer_json_stream *stream, seer_input *input, seer_error *error) {
   const uint8_t *end = memchr(input->bytes, '\n', SEER_MIN(input->size, LONGEST_QUICK_LINE));

@@ -50,6 +50,9 @@ typedef struct seer_json_stream {
 seer_status seer_json_next(seer_json_stream *stream, seer_reader *reader, seer_error *error);
 void seer_json_stream_free(seer_json_stream *stream);
 
+/* One value, with its numbers as strings. NULL if the text is not JSON, or memory runs out. */
+json_t *seer_json_parse(seer_text text);
+
 /* Whether the window starts like an object with a field, or an array of them. */
 bool seer_json_starts(const seer_input *input);
 

@@ -33,8 +33,8 @@ void seer_prompts_stop(seer_reader *reader) {
 }
 
 /* Damage is passed over here. It is reported when the reading comes to it. */
-static bool study_head(seer_json_stream stream, seer_input head,
-                       bool (*look)(void *context, const json_t *), void *context) {
+static bool study_head(seer_json_stream stream, seer_input head, seer_record_viewer *look,
+                       void *context) {
   seer_reader reader = {.input = &head,
                         .options = &(seer_open_options){.skip_bad_rows = true},
                         .reading = &(seer_reading){0}};
@@ -45,8 +45,8 @@ static bool study_head(seer_json_stream stream, seer_input head,
   return has_seen;
 }
 
-seer_status seer_prompts_study(seer_reader *reader, bool (*look)(void *context, const json_t *),
-                               void *context, seer_error *error) {
+seer_status seer_prompts_study(seer_reader *reader, seer_record_viewer *look, void *context,
+                               seer_error *error) {
   const seer_prompts *self = reader->state;
   for (size_t size = SEER_HEAD_SIZE; size <= SEER_MAX_PROMPT_RECORD; size *= STUDY_GROWTH) {
     SEER_TRY(seer_input_fill(reader->input, size, error));

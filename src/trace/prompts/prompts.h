@@ -15,6 +15,9 @@ typedef struct seer_prompts seer_prompts;
 /* Adds the prompts of the stream's record. It sets `fault` if the record is a bad row. */
 typedef seer_status seer_prompt_taker(seer_prompts *self, seer_reader *reader, seer_error *error);
 
+/* Returns whether the record holds a prompt. */
+typedef bool seer_record_viewer(void *context, json_t *record);
+
 /* The first member of a format's state. */
 struct seer_prompts {
   seer_json_stream stream;
@@ -39,10 +42,15 @@ seer_status seer_prompts_start(seer_reader *reader, size_t size, seer_prompt_tak
 void seer_prompts_stop(seer_reader *reader);
 seer_status seer_prompts_read(seer_reader *reader, seer_batch *batch, seer_error *error);
 
+/* The members of a seer_format that follow `about`. */
+#define SEER_PROMPT_FORMAT(prober, starter, stopper)                                               \
+  .is_text = true, .columns = SEER_COLUMN_BLOCK, .takes = SEER_TAKES_TOKENS, .probe = (prober),    \
+  .start = (starter), .stop = (stopper), .read = seer_prompts_read
+
 /* For `start`: shows `look` the first records, and consumes nothing. It reads further for as long
  * as `look` has returned false for all. */
-seer_status seer_prompts_study(seer_reader *reader, bool (*look)(void *context, const json_t *),
-                               void *context, seer_error *error);
+seer_status seer_prompts_study(seer_reader *reader, seer_record_viewer *look, void *context,
+                               seer_error *error);
 
 /* Adds a prompt of `count` blocks, of which the last has `last_tokens`. The caller fills in *ids.
  */
