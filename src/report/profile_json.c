@@ -23,6 +23,27 @@ static json_t *describe_spread(const seer_spread *spread) {
   return seer_json_with(object, "is_estimate", json_boolean(spread->is_estimate));
 }
 
+static json_t *describe_prompts(const seer_prompt_profile *prompts) {
+  static const char *const names[SEER_PROMPT_MEASURES] = {[SEER_PROMPT_INPUT] = "input_length",
+                                                          [SEER_PROMPT_SHARED] = "shared_length",
+                                                          [SEER_PROMPT_OUTPUT] = "output_length",
+                                                          [SEER_PROMPT_TURN] = "turn",
+                                                          [SEER_PROMPT_GAP] = "turn_gap_ms"};
+  json_t *object = seer_json_with(json_object(), "count", seer_json_count(prompts->count));
+  object = seer_json_with(object, "conversations", seer_json_count(prompts->conversations));
+  object = seer_json_with(object, "block_tokens", seer_json_count(prompts->block_tokens));
+  object = seer_json_with(object, "bytes_per_token",
+                          prompts->bytes_per_token ? seer_json_count(prompts->bytes_per_token)
+                                                   : json_null());
+  object = seer_json_with(object, "tokens", seer_json_count(prompts->tokens));
+  object = seer_json_with(object, "shared_tokens", seer_json_count(prompts->shared_tokens));
+  object = seer_json_with(object, "first_turn_shared_tokens",
+                          seer_json_count(prompts->first_turn_shared_tokens));
+  for (size_t i = 0; i < SEER_PROMPT_MEASURES; i++)
+    object = seer_json_with(object, names[i], describe_spread(&prompts->spreads[i]));
+  return seer_json_with(object, "is_estimate", json_boolean(prompts->is_estimate));
+}
+
 static json_t *describe_times(const seer_profile *profile) {
   if (!(profile->columns & SEER_COLUMN_TIME))
     return json_null();
@@ -86,6 +107,8 @@ seer_status seer_profile_json(FILE *out, const seer_profile *profile, const seer
   report = seer_json_with(
       report, "size", profile->survey.has_sizes ? describe_spread(&profile->sizes) : json_null());
   report = seer_json_with(report, "ttl", describe_spread(&profile->ttls));
+  if (profile->columns & SEER_COLUMN_BLOCK)
+    report = seer_json_with(report, "prompts", describe_prompts(&profile->prompts));
   report = seer_json_with_reading(report, source->reading, seer_source_key_warning(source));
   return seer_json_write(out, report, error);
 }

@@ -1,9 +1,10 @@
-/* A label and a value on each line, then a row of percentiles for sizes and one for TTLs. */
+/* A label and a value on each line, then a row of percentiles for sizes and one for TTLs, or rows
+ * for prompts. */
 #include "report/figures.h"
 #include "report/report.h"
 #include "report/text.h"
 
-enum { LABEL_WIDTH = 23, ROW_NAME_WIDTH = 4, CELL_WIDTH = 9 };
+enum { LABEL_WIDTH = 23, ROW_NAME_WIDTH = 4, MEASURE_WIDTH = 13, CELL_WIDTH = 9 };
 
 typedef seer_figure formatter(uint64_t value);
 
@@ -108,19 +109,69 @@ static void write_action(FILE *out, const char *title, seer_action action,
     write_share(out, "  no op", profile->ops[SEER_OP_NONE], profile);
 }
 
-static void write_spread_heading(FILE *out) {
-  fprintf(out, "\n%*s %*s", ROW_NAME_WIDTH, "", CELL_WIDTH, "min");
+static void write_spread_heading(FILE *out, int name_width) {
+  fprintf(out, "\n%*s %*s", name_width, "", CELL_WIDTH, "min");
   for (size_t i = 0; i < SEER_PERCENTILE_COUNT; i++)
     fprintf(out, " %*s%d", CELL_WIDTH - 2, "p", seer_percentiles[i]);
   fprintf(out, " %*s\n", CELL_WIDTH, "max");
 }
 
-static void write_spread(FILE *out, const char *name, const seer_spread *spread,
+static void write_spread(FILE *out, int name_width, const char *name, const seer_spread *spread,
                          formatter *format) {
-  fprintf(out, "%-*s %*s", ROW_NAME_WIDTH, name, CELL_WIDTH, format(spread->min).text);
+  fprintf(out, "%-*s %*s", name_width, name, CELL_WIDTH, format(spread->min).text);
   for (size_t i = 0; i < SEER_PERCENTILE_COUNT; i++)
     fprintf(out, " %*s", CELL_WIDTH, format(spread->percentiles[i]).text);
   fprintf(out, " %*s\n", CELL_WIDTH, format(spread->max).text);
+}
+
+static seer_figure format_gap(uint64_t milliseconds) {
+  return format_duration((double)milliseconds / 1e3);
+}
+
+static void write_prompt_totals(FILE *out, const seer_prompt_profile *prompts) {
+  write_label(out, "Prompts", false);
+  fprintf(out, "%s\n", seer_format_count(prompts->count).text);
+  write_label(out, "Conversations", prompts->is_estimate);
+  fprintf(out, "%s\n", seer_format_count(prompts->conversations).text);
+  write_label(out, "Tokens", false);
+  fprintf(out, "%s, in blocks of %s\n", seer_format_count(prompts->tokens).text,
+          seer_format_count(prompts->block_tokens).text);
+  write_label(out, "In a shared prefix", prompts->is_estimate);
+  fprintf(out, "%s of tokens (%s in first turns)\n",
+          percent(prompts->shared_tokens, prompts->tokens).text,
+          percent(prompts->first_turn_shared_tokens, prompts->tokens).text);
+  if (prompts->bytes_per_token == 0)
+    return;
+  write_label(out, "KV cache", false);
+  fprintf(out, "%s a token\n", seer_format_bytes(prompts->bytes_per_token).text);
+}
+
+static void write_prompts(FILE *out, const seer_prompt_profile *prompts) {
+  static const struct {
+    const char *name;
+    formatter *format;
+  } rows[SEER_PROMPT_MEASURES] = {[SEER_PROMPT_INPUT] = {"Input tokens", seer_format_count},
+                                  [SEER_PROMPT_SHARED] = {"Shared tokens", seer_format_count},
+                                  [SEER_PROMPT_OUTPUT] = {"Output tokens", seer_format_count},
+                                  [SEER_PROMPT_TURN] = {"Turn", seer_format_count},
+                                  [SEER_PROMPT_GAP] = {"Between turns", format_gap}};
+  fputc('\n', out);
+  write_prompt_totals(out, prompts);
+  write_spread_heading(out, MEASURE_WIDTH);
+  for (size_t i = 0; i < SEER_PROMPT_MEASURES; i++)
+    if (prompts->spreads[i].count > 0)
+      write_spread(out, MEASURE_WIDTH, rows[i].name, &prompts->spreads[i], rows[i].format);
+  if (prompts->is_estimate)
+    fputs("\nSome blocks were forgotten, so sharing and turns are too low. More --memory makes "
+          "them exact.\n",
+          out);
+}
+
+static bool has_rounded_percentiles(const seer_profile *profile) {
+  bool is_rounded = profile->sizes.is_estimate || profile->ttls.is_estimate;
+  for (size_t i = 0; i < SEER_PROMPT_MEASURES; i++)
+    is_rounded |= profile->prompts.spreads[i].is_estimate;
+  return is_rounded;
 }
 
 void seer_profile_table(FILE *out, const seer_profile *profile) {
@@ -136,14 +187,16 @@ void seer_profile_table(FILE *out, const seer_profile *profile) {
 
   const bool has_sizes = profile->survey.has_sizes && profile->sizes.count > 0;
   if (has_sizes || profile->ttls.count > 0)
-    write_spread_heading(out);
+    write_spread_heading(out, ROW_NAME_WIDTH);
   if (has_sizes)
-    write_spread(out, "Size", &profile->sizes, seer_format_bytes);
+    write_spread(out, ROW_NAME_WIDTH, "Size", &profile->sizes, seer_format_bytes);
   if (profile->ttls.count > 0)
-    write_spread(out, "TTL", &profile->ttls, format_ttl);
+    write_spread(out, ROW_NAME_WIDTH, "TTL", &profile->ttls, format_ttl);
+  if (profile->prompts.count > 0)
+    write_prompts(out, &profile->prompts);
   if (profile->survey.is_estimate)
     fputs("\n\"About\" marks an estimate from a sample of keys. More --memory makes it exact.\n",
           out);
-  if (profile->sizes.is_estimate || profile->ttls.is_estimate)
+  if (has_rounded_percentiles(profile))
     fputs("\nPercentiles are estimates, up to 1% low. More --memory makes them exact.\n", out);
 }

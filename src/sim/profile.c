@@ -10,6 +10,7 @@ typedef struct profiler {
   seer_profile *profile;
   seer_census census;
   seer_distribution sizes, ttls;
+  seer_prompt_profiler prompts;
   int64_t previous_time;
 } profiler;
 
@@ -67,6 +68,8 @@ static seer_status add_batch(void *consumer, const seer_batch *batch, seer_error
     SEER_TRY(add_sizes(self, batch, error));
   if (batch->columns & SEER_COLUMN_TTL)
     SEER_TRY(add_ttls(self, batch, error));
+  if (batch->columns & SEER_COLUMN_BLOCK)
+    SEER_TRY(seer_prompt_profiler_add(&self->prompts, batch, error));
   return seer_census_add(&self->census, batch, error);
 }
 
@@ -78,12 +81,18 @@ static seer_status conclude(profiler *self, seer_error *error) {
   size_t keys = 0;
   uint64_t *counts = seer_census_take_counts(&self->census, &keys);
   profile->popularity = seer_popularity_of(counts, keys, profile->survey.is_estimate);
+  if (profile->columns & SEER_COLUMN_BLOCK)
+    SEER_TRY(seer_prompt_profiler_conclude(&self->prompts, error));
   SEER_TRY(seer_distribution_summarise(&self->sizes, &profile->sizes, error));
   return seer_distribution_summarise(&self->ttls, &profile->ttls, error);
 }
 
 static seer_status run(profiler *self, seer_source *source, uint64_t memory,
                        const seer_progress *progress, seer_error *error) {
+  if (source->columns & SEER_COLUMN_BLOCK) {
+    memory /= 2;
+    SEER_TRY(seer_prompt_profiler_init(&self->prompts, memory, error));
+  }
   const uint64_t part = memory / DISTRIBUTION_PART;
   SEER_TRY(seer_census_init(&self->census, memory - 2 * part, SEER_CENSUS_POPULARITY, error));
   SEER_TRY(seer_distribution_init(&self->sizes, part, error));
@@ -98,11 +107,15 @@ seer_status seer_profile_take(seer_source *source, uint64_t memory, const seer_p
   *profile = (seer_profile){.name = source->name,
                             .format = source->format,
                             .columns = source->columns,
-                            .times = {.earliest = INT64_MAX, .latest = INT64_MIN}};
-  profiler self = {.profile = profile, .previous_time = INT64_MIN};
+                            .times = {.earliest = INT64_MAX, .latest = INT64_MIN},
+                            .prompts = {.block_tokens = source->block_tokens,
+                                        .bytes_per_token = source->bytes_per_token}};
+  profiler self = {
+      .profile = profile, .prompts = {.profile = &profile->prompts}, .previous_time = INT64_MIN};
   const seer_status status =
       run(&self, source, memory ? memory : SEER_DEFAULT_MEMORY, progress, error);
   seer_census_free(&self.census);
+  seer_prompt_profiler_free(&self.prompts);
   seer_distribution_free(&self.sizes);
   seer_distribution_free(&self.ttls);
   return status;

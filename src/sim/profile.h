@@ -4,6 +4,7 @@
 
 #include "sim/distribution.h"
 #include "sim/popularity.h"
+#include "sim/prompt_profile.h"
 #include "trace/survey.h"
 
 typedef struct seer_clock_range {
@@ -24,6 +25,7 @@ typedef struct seer_profile {
   uint64_t ops[UINT8_MAX + 1]; /* requests by seer_op */
   seer_clock_range times;
   seer_spread sizes, ttls; /* of the requests, without zeros */
+  seer_prompt_profile prompts;
 } seer_profile;
 
 /* Reads the source to its end. Past `memory` bytes, 0 for the default, it estimates. */

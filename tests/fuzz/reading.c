@@ -44,6 +44,12 @@ static uint64_t digest_row(const seer_batch *batch, size_t row) {
     REQUIRE(batch->op[row] < SEER_OP_COUNT || batch->op[row] == SEER_OP_NONE);
     digest = seer_mix(digest + batch->op[row]);
   }
+  if (batch->columns & SEER_COLUMN_BLOCK) {
+    const seer_block block = batch->block[row];
+    REQUIRE(block.tokens > 0 && (block.is_last || !block.is_partial));
+    digest = seer_mix(seer_mix(digest + block.output_tokens) + 2 * (uint64_t)block.tokens +
+                      block.is_last);
+  }
   if (batch->columns & SEER_COLUMN_COST) {
     REQUIRE(isfinite(batch->cost[row]) && batch->cost[row] >= 0);
     uint32_t bits = 0;
@@ -129,7 +135,7 @@ static fuzz_family family_of(const seer_format *format) {
   if (seer_is_among_words(seer_text_of(format->about.name), "access-log squid s3-log w3c logfmt"))
     return FUZZ_LOGS;
   if ((format->extension && strstr(format->extension, ".json")) ||
-      strcmp(format->about.name, "mooncake") == 0)
+      format->takes & SEER_TAKES_TOKENS)
     return FUZZ_JSON;
   return strcmp(format->about.name, "txt") == 0 ? FUZZ_KEYS : FUZZ_TABLES;
 }

@@ -80,6 +80,19 @@ def tables():
         yield "".join(layout.lines(random.Random(1), 3))
 
 
+def prompts():
+    yield [{"chat_id": 1, "timestamp": 0.5, "input_length": 20, "hash_ids": [4, 4]}] * 2
+    yield [{"time": 1, "prompt_token_ids": list(range(20)), "output_token_ids": [1]}]
+    yield [list(range(20)), [1]]
+    yield [{"model": "m", "prompt": prompt} for prompt in ["text", ["a", "b"], [[1], [2]]]]
+    parts = [{"type": "text", "text": "a" * 70}, {"type": "image_url", "image_url": {"url": "u"}}]
+    call = {"function": {"name": "f", "arguments": "{}"}}
+    messages = [{"role": "user", "content": parts}, {"role": "assistant", "tool_calls": [call]}]
+    chat = {"model": "m", "tools": [call], "system": "s", "messages": messages}
+    reply = {"created": 1700000000, "usage": {"completion_tokens": 3}}
+    yield [{"request": {"body": body}, "response": reply} for body in [chat, json.dumps(chat)]]
+
+
 def json_texts():
     yield from web_layouts("jsonl")
     plain = [{"key": "a\u00e9\n", "size": 10, "time": 1.5, "op": "get", "ttl": None, "x": [{}]}]
@@ -94,7 +107,12 @@ def json_texts():
         "http.response.written": 100,
         "timestamp": "2017-07-01T00:00:00.125Z",
     }
-    for rows in [plain, mooncake * 2, [docker, docker | {"http.request.method": "PUT"}]]:
+    for rows in [
+        plain,
+        mooncake * 2,
+        [docker, docker | {"http.request.method": "PUT"}],
+        *prompts(),
+    ]:
         yield "".join(json.dumps(row) + "\n" for row in rows)
         yield json.dumps(rows, indent=1)
     yield '--columns key=name\n{"name": "a"}\n'

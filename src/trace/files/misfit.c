@@ -109,6 +109,8 @@ static seer_status compare_columns(const seer_parts *parts, const seer_part *mod
     append_columns(part, error);
     seer_error_append(error, ", but %s has ", model->file->path);
     append_columns(model, error);
+    if ((part->columns | SEER_COLUMN_BLOCK) == (model->columns | SEER_COLUMN_BLOCK))
+      seer_error_append(error, " (--independent-blocks reads them together)");
     return SEER_BAD_DATA;
   }
   return SEER_OK;
