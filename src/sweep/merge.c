@@ -77,7 +77,9 @@ static seer_sweep_cell make_cell(const json_t *row) {
   return (seer_sweep_cell){.is_done = true,
                            .is_in_bytes = unit && strcmp(unit, "bytes") == 0,
                            .has_key_warning = json_object_get(row, "key_warning") != NULL,
-                           .miss_ratio = json_number_value(json_object_get(row, "miss_ratio"))};
+                           .miss_ratio = json_number_value(json_object_get(row, "miss_ratio")),
+                           .reads = json_number_value(json_object_get(row, "hits")) +
+                                    json_number_value(json_object_get(row, "misses"))};
 }
 
 static seer_status write_rows(FILE *csv, FILE *json, seer_sweep_results *results,

@@ -2,25 +2,13 @@
 #ifndef SEER_SWEEP_RESULTS_H
 #define SEER_SWEEP_RESULTS_H
 
+#include "sim/cases.h"
 #include "sweep/sweep.h"
 
 #include <stdio.h>
 
-typedef struct seer_sweep_cell {
-  bool is_done; /* if not, the task failed and the rest is 0 */
-  bool is_in_bytes;
-  bool has_key_warning;
-  double miss_ratio;
-} seer_sweep_cell;
-
-/* Of the reduction in miss ratio against the baseline, over pairs of a trace and a capacity. 0.25
- * is a quarter fewer misses. */
-typedef struct seer_sweep_rank {
-  size_t policy; /* a position in the lineup */
-  bool is_oracle;
-  size_t cases; /* the pairs; the figures mean nothing if there are none */
-  double mean, p10, worst;
-} seer_sweep_rank;
+typedef seer_outcome seer_sweep_cell;
+typedef seer_rank seer_sweep_rank;
 
 typedef struct seer_sweep_results {
   const seer_sweep *sweep;
@@ -28,6 +16,12 @@ typedef struct seer_sweep_results {
   seer_sweep_rank *ranking; /* one a policy, the highest mean first */
   size_t failures;
 } seer_sweep_results;
+
+static inline seer_cases seer_sweep_cases(const seer_sweep_results *results) {
+  const seer_sweep *sweep = results->sweep;
+  return (seer_cases){&sweep->plan, results->cells,
+                      sweep->trace_count * sweep->plan.capacities.count};
+}
 
 /* Reads the tasks' results, and writes results.csv and results.json. The plan must have a baseline.
  * Failure or not, seer_sweep_results_free follows. */
