@@ -4,6 +4,8 @@
 #include "cli/terminal.h"
 #include "cli/tiers.h"
 #include "report/html/study_page.h"
+#include "report/html/suite_page.h"
+#include "report/html/tier_page.h"
 #include "report/report.h"
 
 typedef struct arguments {
@@ -21,7 +23,8 @@ static seer_status report(arguments *given, const seer_source *source,
   const cli_replay_notes notes = cli_notes_on(source, &given->plan, comparison);
   if (given->html.path) {
     cli_html_set_notes(&given->html, &notes);
-    SEER_TRY(seer_study_page(&given->html.page, &given->study, error));
+    SEER_TRY(comparison->hierarchy ? seer_tier_page(&given->html.page, comparison, error)
+                                   : seer_study_page(&given->html.page, &given->study, error));
   }
   cli_replay_tell(&notes);
   if (given->json || given->csv) /* the table ends with it */
@@ -56,20 +59,41 @@ static seer_status compare(arguments *given, seer_source **source, seer_error *e
   return status;
 }
 
-static void note_suite_units(const arguments *given, const seer_suite *suite) {
+static seer_status compare_trace(arguments *given, seer_error *error) {
+  seer_source *source = NULL;
+  seer_status status = cli_input_open(&given->input, given->plan.replay.seed,
+                                      given->plan.replay.memory, &source, error);
+  if (status == SEER_OK)
+    status = compare(given, &source, error);
+  seer_source_close(source);
+  return status;
+}
+
+static void note_suite_units(FILE *out, const char *opening, const arguments *given,
+                             const seer_suite *suite) {
   bool lacks_sizes = false;
   for (const seer_suite_entry *entry = suite->entries; entry < suite->entries + suite->count;
        entry++)
     lacks_sizes |= seer_suite_ran(entry) && !entry->comparison.tally.has_sizes;
   if (lacks_sizes)
-    seer_note_byte_units(stderr, SEER_NOTE, &given->plan.lineup, &given->plan.capacities);
+    seer_note_byte_units(out, opening, &given->plan.lineup, &given->plan.capacities);
 }
 
-static seer_status report_suite(const arguments *given, const seer_suite *suite,
-                                seer_error *error) {
+static seer_status write_suite_page(arguments *given, const seer_suite *suite, seer_error *error) {
+  seer_page *page = &given->html.page;
+  FILE *notes = seer_page_prose(page);
+  seer_suite_notes(notes, suite, "left out");
+  note_suite_units(notes, "", given, suite);
+  page->notes = seer_page_take_prose(page);
+  return seer_suite_page(page, suite, error);
+}
+
+static seer_status report_suite(arguments *given, const seer_suite *suite, seer_error *error) {
+  if (given->html.path)
+    SEER_TRY(write_suite_page(given, suite, error));
   if (given->json || given->csv)
     seer_suite_notes(stderr, suite, "cacheseer: note: left out");
-  note_suite_units(given, suite);
+  note_suite_units(stderr, SEER_NOTE, given, suite);
   if (given->json)
     SEER_TRY(seer_suite_json(stdout, suite, error));
   else if (given->csv)
@@ -116,20 +140,9 @@ static seer_status run(void *parsed, seer_error *error) {
   SEER_TRY(cli_check_tiers(&given->tiers, &given->plan, error));
   if (given->plan.baseline.count > 0 && given->tiers.hierarchy.lineup.count > 0)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "--baseline goes with --policy, not with --tier");
-  if (given->html.path && (given->suite || given->tiers.hierarchy.lineup.count > 0))
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT,
-                     "--html compares policies on one trace or workload, so it does not go with %s",
-                     given->suite ? "--suite" : "--tier");
-  if (given->suite)
-    return compare_suite(given, error);
-  seer_source *source = NULL;
   seer_status status = cli_html_open(&given->html, &given->input, error);
   if (status == SEER_OK)
-    status = cli_input_open(&given->input, given->plan.replay.seed, given->plan.replay.memory,
-                            &source, error);
-  if (status == SEER_OK)
-    status = compare(given, &source, error);
-  seer_source_close(source);
+    status = given->suite ? compare_suite(given, error) : compare_trace(given, error);
   return cli_html_close(&given->html, status, error);
 }
 

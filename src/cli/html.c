@@ -1,7 +1,5 @@
 #include "cli/html.h"
 
-#include "report/text.h"
-
 #include <stdlib.h>
 #include <string.h>
 
@@ -32,15 +30,12 @@ seer_status cli_html_open(cli_html *html, cli_input *input, seer_error *error) {
 }
 
 void cli_html_set_notes(cli_html *html, const cli_replay_notes *notes) {
-  seer_paragraph lines;
-  if (seer_paragraph_begin(&lines)) {
-    seer_note_format(lines.stream, "", notes->source);
-    seer_note_ignored_columns(lines.stream, "", notes->source);
-    seer_note_reading(lines.stream, "", notes->source);
-    cli_note_replay(lines.stream, "", notes);
-    html->page.notes = seer_paragraph_take(&lines);
-  }
-  html->page.is_short_of_memory |= !html->page.notes;
+  FILE *lines = seer_page_prose(&html->page);
+  seer_note_format(lines, "", notes->source);
+  seer_note_ignored_columns(lines, "", notes->source);
+  seer_note_reading(lines, "", notes->source);
+  cli_note_replay(lines, "", notes);
+  html->page.notes = seer_page_take_prose(&html->page);
 }
 
 seer_status cli_html_close(cli_html *html, seer_status status, seer_error *error) {

@@ -1,35 +1,26 @@
 #include "report/html/chart.h"
 
+#include "report/html/axes.h"
+#include "report/html/figure.h"
+#include "report/html/look.h"
+
 #include <inttypes.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { WIDTH = 480, LEFT = 68, RIGHT = 456, TOP = 34, BOTTOM = 254, LEGEND = 320, LINE = 20 };
-enum { MOST_TICKS = 5, MOST_Y_TICKS = 8, LETTER = 8, SWATCH = 34, MARKED_DOTS = 24 };
+/* In pixels. */
+enum { LINE = 20, LETTER = 8, SWATCH = 28 };
 
-/* The colours are Okabe and Ito's, which colour-blind readers can tell apart. */
-static const char style[] =
-    "svg{font:13px system-ui,sans-serif;color:#1f2328}.paper{fill:#fff}.grid{stroke:#d8dde3}"
-    "text{fill:currentColor}@media(prefers-color-scheme:dark){svg{color:#e6edf3}"
-    ".paper{fill:#0d1117}.grid{stroke:#30363d}}";
-static const char *const colours[] = {"#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9"};
-static const char *const dashes[] = {"7 3", "2 3", "10 3 2 3", "4 4", "13 4", "8 3 2 3 2 3"};
+/* A line with more dots than this shows none of them. */
+enum { MOST_DOTS_SHOWN = 24 };
 
-/* x is in the units of the scale: a logarithm if the chart's is. */
-typedef struct frame {
-  const seer_chart *chart;
-  double x_low, x_high, y_low, y_high, y_step;
-} frame;
-
-seer_chart seer_curves_chart(const char *title, bool is_in_bytes, const seer_series *series,
-                             size_t count) {
+seer_chart seer_curves_chart(bool is_in_bytes, const seer_series *series, size_t count) {
   return (seer_chart){.kind = "curves",
-                      .title = title,
+                      .title = "Hit ratio",
                       .x_label = is_in_bytes ? "Capacity in bytes" : "Capacity in objects",
-                      .y_label = "Miss ratio",
                       .is_log = true,
                       .is_in_bytes = is_in_bytes,
+                      .is_main = true,
                       .series = series,
                       .series_count = count};
 }
@@ -47,201 +38,187 @@ void seer_chart_add(seer_page *page, seer_chart *chart, seer_dot dot) {
   chart->dots[chart->dot_count++] = dot;
 }
 
-/* The least of 1, 2, 5, 10, ... times a power of ten that cuts `span` into at most so many parts.
- */
-static double round_step(double span, int parts) {
-  const double least = span / parts;
-  const double power = pow(10, floor(log10(least)));
-  const double ratio = least / power;
-  return power * (ratio <= 1 ? 1 : ratio <= 2 ? 2 : ratio <= 5 ? 5 : 10);
+static seer_figure across(const seer_axes *axes, const seer_dot *dot) {
+  return seer_format_trimmed(seer_axes_across(axes, (double)dot->x), 2);
 }
 
-static double scaled(const seer_chart *chart, double x) {
-  return chart->is_log ? log2(fmax(x, 1)) : x;
+static seer_figure down(const seer_axes *axes, double share) {
+  return seer_format_trimmed(seer_axes_down(axes, share), 1);
 }
 
-static frame frame_of(const seer_chart *chart) {
-  frame f = {.chart = chart,
-             .x_low = chart->is_log ? INFINITY : 0,
-             .y_low = INFINITY,
-             .y_high = -INFINITY};
-  for (size_t i = 0; i < chart->dot_count; i++) {
-    const double x = scaled(chart, (double)chart->dots[i].x);
-    f.x_low = fmin(f.x_low, x);
-    f.x_high = fmax(f.x_high, x);
-    f.y_low = fmin(f.y_low, 100 * chart->dots[i].share);
-    f.y_high = fmax(f.y_high, 100 * chart->dots[i].share);
-  }
-  if (f.x_high - f.x_low < 1) {
-    f.x_low = floor(f.x_low);
-    f.x_high = fmax(ceil(f.x_high), f.x_low + 1);
-  }
-  if (f.y_high - f.y_low < 1) { /* a flat line still needs an axis, which should not pass 100% */
-    f.y_low = fmin(f.y_low, 99);
-    f.y_high = f.y_low + 1;
-  }
-  f.y_step = round_step(f.y_high - f.y_low, MOST_Y_TICKS);
-  f.y_low = floor(f.y_low / f.y_step) * f.y_step;
-  f.y_high = ceil(f.y_high / f.y_step) * f.y_step;
-  return f;
+static seer_figure format_x(const seer_chart *chart, const seer_dot *dot) {
+  return chart->is_in_bytes ? seer_format_bytes(dot->x) : seer_format_count(dot->x);
 }
 
-static seer_figure across(const frame *f, double x) {
-  const double part = (scaled(f->chart, x) - f->x_low) / (f->x_high - f->x_low);
-  return seer_format_trimmed(LEFT + part * (RIGHT - LEFT), 1);
+static bool is_on_line(const seer_dot *dot, size_t series) {
+  return dot->series == series && !dot->mark;
 }
 
-static seer_figure down(const frame *f, double percent) {
-  const double part = (percent - f->y_low) / (f->y_high - f->y_low);
-  return seer_format_trimmed(BOTTOM - part * (BOTTOM - TOP), 1);
-}
-
-static void write_x_tick(FILE *out, const frame *f, double x) {
-  static const char *const counts[] = {"", "K", "M", "G", "T", "P", "E"};
-  static const char *const bytes[] = {" B", " KiB", " MiB", " GiB", " TiB", " PiB", " EiB"};
-  const double base = f->chart->is_in_bytes ? 1024 : 1000;
-  const seer_figure at = across(f, x);
-  size_t prefix = 0;
-  for (; x >= base && prefix + 1 < SEER_COUNT_OF(counts); prefix++)
-    x /= base;
-  fprintf(out,
-          "<path class=\"grid\" d=\"M%s %dV%d\"/>"
-          "<text x=\"%s\" y=\"%d\" text-anchor=\"middle\">%s%s</text>\n",
-          at.text, TOP, BOTTOM + 4, at.text, BOTTOM + 19, seer_format_trimmed(x, 1).text,
-          (f->chart->is_in_bytes ? bytes : counts)[prefix]);
-}
-
-static void write_x_ticks(FILE *out, const frame *f) {
-  const double span = f->x_high - f->x_low;
-  if (!f->chart->is_log) {
-    const double step = fmax(1, round_step(span, MOST_TICKS));
-    for (int i = 0; i * step <= f->x_high; i++)
-      write_x_tick(out, f, i * step);
-    return;
-  }
-  const double base = f->chart->is_in_bytes || span < 4 ? 2 : 10;
-  const int stride = (int)ceil(span / log2(base) / MOST_TICKS);
-  for (int i = (int)ceil(f->x_low / log2(base)); i * log2(base) <= f->x_high; i += stride) {
-    const double x = pow(base, i);
-    write_x_tick(out, f, x);
-  }
-  if (base == 2 || span > 11)
-    return;
-  for (int i = 0; log2(3 * pow(10, i)) <= f->x_high; i++)
-    if (log2(3 * pow(10, i)) >= f->x_low)
-      write_x_tick(out, f, 3 * pow(10, i));
-}
-
-static void write_axes(FILE *out, const frame *f) {
-  const long steps = lround((f->y_high - f->y_low) / f->y_step);
-  for (long i = 0; i <= steps; i++) {
-    const double y = f->y_low + (double)i * f->y_step;
-    fprintf(out,
-            "<path class=\"grid\" d=\"M%d %sH%d\"/>"
-            "<text x=\"%d\" y=\"%s\" dy=\"4\" text-anchor=\"end\">%s%%</text>\n",
-            LEFT, down(f, y).text, RIGHT, LEFT - 6, down(f, y).text,
-            seer_format_trimmed(y, 2).text);
-  }
-  write_x_ticks(out, f);
-  fprintf(out, "<text x=\"%d\" y=\"%d\" text-anchor=\"middle\">%s%s</text>\n", (LEFT + RIGHT) / 2,
-          BOTTOM + 40, f->chart->x_label, f->chart->is_log ? ", log scale" : "");
-  fprintf(out, "<text transform=\"translate(14 %d)rotate(-90)\" text-anchor=\"middle\">%s</text>\n",
-          (TOP + BOTTOM) / 2, f->chart->y_label);
-}
-
-/* The first baseline, oracle and learner have looks of their own. The others take turns. */
-static void write_look(FILE *out, const seer_chart *chart, size_t index) {
-  const char *colour = NULL;
-  const char *dash = NULL;
-  bool is_taken[3] = {false};
-  size_t turn = 0;
-  for (size_t i = 0; i <= index; i++) {
-    static const char *const own[][2] = {
-        {"#848d97", "none"}, {"currentColor", "1 4"}, {"#d55e00", "none"}};
-    const seer_series *series = &chart->series[i];
-    const size_t role = series->is_baseline ? 0 : series->is_oracle ? 1 : 2;
-    if ((role < 2 || series->is_learned) && !is_taken[role]) {
-      is_taken[role] = true;
-      colour = own[role][0];
-      dash = own[role][1];
-    } else {
-      colour = series->is_oracle ? "currentColor" : colours[turn % SEER_COUNT_OF(colours)];
-      dash = dashes[turn++ % SEER_COUNT_OF(dashes)];
-    }
-  }
-  fprintf(out, " stroke=\"%s\" fill=\"%s\" stroke-dasharray=\"%s\" stroke-width=\"1.8\"", colour,
-          colour, chart->series_count > 1 ? dash : "none");
-}
-
-static void write_series(seer_page *page, const frame *f, size_t series) {
-  const seer_chart *chart = f->chart;
-  const seer_dot *end = chart->dots + chart->dot_count;
-  FILE *out = page->out;
-  fputs("<g data-name=\"", out);
-  seer_page_text(page, chart->series[series].name);
-  fputc('"', out);
-  write_look(out, chart, series);
-  fputs("><polyline fill=\"none\" stroke-linejoin=\"round\" points=\"", out);
+static size_t count_dots(const seer_chart *chart, size_t series) {
   size_t count = 0;
-  for (const seer_dot *dot = chart->dots; dot < end; dot++)
-    if (dot->series == series)
-      fprintf(out, "%s%s,%s", count++ > 0 ? " " : "", across(f, (double)dot->x).text,
-              down(f, 100 * dot->share).text);
-  fputs("\"/>\n", out);
-  for (const seer_dot *dot = chart->dots; dot < end; dot++)
-    if (dot->series == series)
+  for (size_t i = 0; i < chart->dot_count; i++)
+    count += is_on_line(&chart->dots[i], series);
+  return count;
+}
+
+/* A polyline takes no percentages, so it lies in a viewport of its own that stretches sideways. */
+static void write_line(FILE *out, const seer_axes *axes, size_t series) {
+  const seer_chart *chart = axes->chart;
+  fprintf(out,
+          "<svg viewBox=\"0 0 %d %d\" height=\"%d\" preserveAspectRatio=\"none\" "
+          "overflow=\"visible\"><polyline fill=\"none\" stroke-linejoin=\"round\" "
+          "vector-effect=\"non-scaling-stroke\" points=\"",
+          SEER_FIGURE_WIDTH, axes->bottom, axes->bottom);
+  for (const seer_dot *dot = chart->dots; dot < chart->dots + chart->dot_count; dot++) {
+    const double x = seer_axes_across(axes, (double)dot->x) * SEER_FIGURE_WIDTH / 100;
+    if (is_on_line(dot, series))
+      fprintf(out, " %s,%s", seer_format_trimmed(x, 1).text, down(axes, dot->share).text);
+  }
+  fputs("\"/></svg>\n", out);
+}
+
+static void write_dots(FILE *out, const seer_axes *axes, size_t series) {
+  const seer_chart *chart = axes->chart;
+  const char *radius = count_dots(chart, series) <= MOST_DOTS_SHOWN ? "2.5" : "0";
+  for (const seer_dot *dot = chart->dots; dot < chart->dots + chart->dot_count; dot++)
+    if (is_on_line(dot, series))
       fprintf(out,
-              "<circle cx=\"%s\" cy=\"%s\" r=\"%s\" stroke=\"none\" data-x=\"%" PRIu64
-              "\" data-y=\"%s\" data-tip=\"%s: %s&#10;%s: %s%%\"/>\n",
-              across(f, (double)dot->x).text, down(f, 100 * dot->share).text,
-              count <= MARKED_DOTS ? "2.2" : ".1", dot->x, seer_format_trimmed(dot->share, 6).text,
-              chart->x_label,
-              (chart->is_in_bytes ? seer_format_bytes : seer_format_count)(dot->x).text,
-              chart->y_label, seer_format_fixed(100 * dot->share, 2).text);
+              "<circle cx=\"%s%%\" cy=\"%s\" r=\"%s\" stroke=\"none\" data-x=\"%" PRIu64
+              "\" data-y=\"%s\" data-at=\"%s\"/>\n",
+              across(axes, dot).text, down(axes, dot->share).text, radius, dot->x,
+              seer_format_trimmed(dot->share, 6).text, format_x(chart, dot).text);
+}
+
+/* Each remark has a row of its own above the x axis, and runs towards the wider side. */
+static void write_remark(FILE *out, const seer_axes *axes, const seer_dot *dot) {
+  int y = axes->bottom - 8;
+  for (const seer_dot *other = axes->chart->dots; other < dot; other++)
+    y -= other->mark && *other->mark ? LINE : 0;
+  const seer_figure x = across(axes, dot);
+  const bool runs_left = seer_axes_across(axes, (double)dot->x) > 50;
+  fprintf(out,
+          "<line x1=\"%s%%\" x2=\"%s%%\" y1=\"%s\" y2=\"%d\" stroke-width=\"1\" "
+          "stroke-dasharray=\"none\"/>"
+          "<text class=\"mark\" x=\"%s%%\" y=\"%d\" %s>%s %s</text>\n",
+          x.text, x.text, down(axes, dot->share).text, axes->bottom, x.text, y,
+          runs_left ? "dx=\"-5\" text-anchor=\"end\"" : "dx=\"5\"", dot->mark,
+          format_x(axes->chart, dot).text);
+}
+
+static void write_marks(FILE *out, const seer_axes *axes, size_t series) {
+  const seer_chart *chart = axes->chart;
+  for (const seer_dot *dot = chart->dots; dot < chart->dots + chart->dot_count; dot++) {
+    if (dot->series != series || !dot->mark)
+      continue;
+    fprintf(out,
+            "<circle cx=\"%s%%\" cy=\"%s\" r=\"6\" fill=\"none\" stroke-dasharray=\"none\" "
+            "data-marks=\"%" PRIu64 "\"/>\n",
+            across(axes, dot).text, down(axes, dot->share).text, dot->x);
+    if (*dot->mark)
+      write_remark(out, axes, dot);
+  }
+}
+
+static void write_series(seer_page *page, const seer_axes *axes, size_t index) {
+  const seer_series *series = &axes->chart->series[index];
+  FILE *out = page->out;
+  fprintf(out, "<g data-series=\"%zu\"%s", index, series->is_hidden ? " display=\"none\"" : "");
+  seer_page_element(page, " data-name=\"", series->name, "\"");
+  if (axes->chart->is_plain)
+    fputs(" stroke=\"currentColor\" fill=\"currentColor\" stroke-width=\"1.5\"", out);
+  else
+    seer_write_look(out, series->name);
+  fputc('>', out);
+  write_line(out, axes, index);
+  write_dots(out, axes, index);
+  write_marks(out, axes, index);
   fputs("</g>\n", out);
 }
 
-static size_t legend_columns(const seer_chart *chart) {
-  size_t longest = 0;
-  for (size_t i = 0; i < chart->series_count; i++)
-    longest = SEER_MAX(longest, strlen(chart->series[i].name));
-  return SEER_MAX((WIDTH - LINE) / (SWATCH + 10 + LETTER * longest), 1);
+static void write_target(FILE *out, const seer_axes *axes) {
+  const seer_figure y = down(axes, axes->chart->target);
+  fprintf(out,
+          "<line x1=\"%d%%\" x2=\"%d%%\" y1=\"%s\" y2=\"%s\" stroke=\"currentColor\"/>"
+          "<text class=\"mark\" x=\"%d%%\" y=\"%s\" dx=\"5\" dy=\"-5\">Target: %s%%</text>\n",
+          SEER_PLOT_LEFT, SEER_PLOT_RIGHT, y.text, y.text, SEER_PLOT_LEFT, y.text,
+          seer_format_trimmed(100 * axes->chart->target, 4).text);
 }
 
-static void write_legend(seer_page *page, const seer_chart *chart, size_t columns) {
+static bool has_switch(const seer_chart *chart, size_t series) {
+  return !chart->is_plain && count_dots(chart, series) > 0;
+}
+
+static bool is_in_legend(const seer_chart *chart, size_t series) {
+  return has_switch(chart, series) && !chart->series[series].is_hidden;
+}
+
+typedef struct legend {
+  size_t column_width, columns, rows;
+} legend;
+
+static legend lay_out_legend(const seer_chart *chart) {
+  size_t longest = 0;
+  size_t count = 0;
   for (size_t i = 0; i < chart->series_count; i++) {
-    const size_t x = LINE + i % columns * ((WIDTH - LINE) / columns);
-    const size_t y = LEGEND + i / columns * LINE;
-    fprintf(page->out, "<path d=\"M%zu %zuh%d\"", x, y - 4, SWATCH - 6);
-    write_look(page->out, chart, i);
-    fprintf(page->out, "/><text x=\"%zu\" y=\"%zu\">", x + SWATCH, y);
-    seer_page_text(page, chart->series[i].name);
-    fputs("</text>\n", page->out);
+    if (!is_in_legend(chart, i))
+      continue;
+    longest = SEER_MAX(longest, strlen(chart->series[i].name));
+    count++;
   }
+  const size_t width = SWATCH + LINE + LETTER * longest;
+  const size_t columns = SEER_MAX((SEER_FIGURE_WIDTH - 3 * LINE) / width, 1);
+  return (legend){width, columns, (count + columns - 1) / columns};
+}
+
+static void write_legend(seer_page *page, const seer_chart *chart, legend layout, size_t top) {
+  fputs("<g class=\"legend\">\n", page->out);
+  for (size_t i = 0, place = 0; i < chart->series_count; i++) {
+    if (!is_in_legend(chart, i))
+      continue;
+    const size_t x = 3 * (size_t)LINE + place % layout.columns * layout.column_width;
+    const size_t y = top + 14 + place++ / layout.columns * LINE;
+    fprintf(page->out, "<path d=\"M%zu %zuh%d\"", x, y - 4, SWATCH);
+    seer_write_look(page->out, chart->series[i].name);
+    fprintf(page->out, "/><text x=\"%zu\" y=\"%zu\">", x + SWATCH + 6, y);
+    seer_page_element(page, "", chart->series[i].name, "</text>\n");
+  }
+  fputs("</g>\n", page->out);
+}
+
+static void write_switches(seer_page *page, const seer_chart *chart) {
+  page->most_switches = SEER_MAX(page->most_switches, chart->series_count);
+  fputs("<figcaption>\n", page->out);
+  for (size_t i = 0; i < chart->series_count; i++) {
+    if (!has_switch(chart, i))
+      continue;
+    fprintf(page->out,
+            "<label><input type=\"checkbox\" value=\"%zu\"%s>"
+            "<svg class=\"swatch\" width=\"%d\" height=\"4\"><path d=\"M0 2h%d\"",
+            i, chart->series[i].is_hidden ? "" : " checked", SWATCH, SWATCH);
+    seer_write_look(page->out, chart->series[i].name);
+    seer_page_element(page, "/></svg>", chart->series[i].name, "</label>\n");
+  }
+  fputs("</figcaption>", page->out);
 }
 
 static void write_chart(seer_page *page, const seer_chart *chart) {
-  const frame f = frame_of(chart);
-  const size_t columns = legend_columns(chart);
-  const size_t rows = chart->series_count > 1 ? (chart->series_count + columns - 1) / columns : 0;
-  fprintf(page->out,
-          "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"640\" viewBox=\"0 0 %d %zu\" "
-          "data-chart=\"%s\" "
-          "role=\"img\" aria-label=\"",
-          WIDTH, LEGEND - 10 + rows * LINE, chart->kind);
-  seer_page_text(page, chart->title);
-  fprintf(page->out,
-          "\">\n<style>%s</style><rect class=\"paper\" width=\"100%%\" height=\"100%%\"/>\n"
-          "<text x=\"%d\" y=\"18\" font-weight=\"bold\">",
-          style, LEFT);
-  seer_page_text(page, chart->title);
-  fputs("</text>\n", page->out);
-  write_axes(page->out, &f);
+  const seer_axes axes = seer_axes_of(chart);
+  const legend layout = lay_out_legend(chart);
+  const size_t height = (size_t)axes.bottom + SEER_BELOW_PLOT;
+  seer_figure_open(page, chart->kind, height, layout.rows * LINE + 6);
+  fprintf(page->out, " class=\"lines\" data-across=\"%s\"", chart->x_label);
+  seer_figure_title(page, chart->title);
+  seer_axes_write(page->out, &axes);
+  if (chart->target > 0)
+    write_target(page->out, &axes);
   for (size_t series = 0; series < chart->series_count; series++)
-    write_series(page, &f, series);
-  if (rows > 0)
-    write_legend(page, chart, columns);
+    if (count_dots(chart, series) > 0)
+      write_series(page, &axes, series);
+  write_legend(page, chart, layout, height);
   fputs("</svg>\n", page->out);
+  if (!chart->is_plain)
+    write_switches(page, chart);
+  fputs("</figure>\n", page->out);
 }
 
 void seer_chart_draw(seer_page *page, seer_chart *chart) {

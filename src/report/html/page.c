@@ -1,50 +1,11 @@
 #include "report/html/page.h"
 
 #include "report/figures.h"
-#include "report/text.h"
+#include "report/html/assets.h"
 
 #include <cacheseer/version.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* Shows the values of the point nearest to the pointer. The browser runs it only if SCRIPT_HASH is
- * its SHA-256; after a change, `make test-report` fails with the new one. */
-static const char script[] =
-    "const tip=document.getElementById('tip');let lit;"
-    "function show(e){lit?.classList.remove('lit');lit=null;let least=40;"
-    "for(const dot of e.target.closest('svg')?.querySelectorAll('circle')??[]){"
-    "const b=dot.getBoundingClientRect();"
-    "const d=Math.hypot(b.x+b.width/2-e.clientX,b.y+b.height/2-e.clientY);"
-    "if(d<least){least=d;lit=dot}}"
-    "tip.hidden=!lit;if(!lit)return;lit.classList.add('lit');"
-    "tip.textContent=lit.parentNode.dataset.name+'\\n'+lit.dataset.tip;"
-    "const room=document.documentElement.clientWidth-tip.offsetWidth-4;"
-    "tip.style.left=Math.max(0,Math.min(e.clientX+12,room))+'px';"
-    "tip.style.top=Math.max(0,e.clientY-tip.offsetHeight-12)+'px'}"
-    "document.addEventListener('pointermove',show);"
-    "document.addEventListener('pointerdown',show);";
-#define SCRIPT_HASH "sha256-+Xxf4on0kw9GCvc1xUeqlQpMnz3K2BGtzNW5qi4Bn0o="
-
-static const char style[] =
-    ":root{color-scheme:light dark;--ink:#1f2328;--paper:#fff;--rule:#d8dde3;--wash:#f1f5f9}"
-    "@media(prefers-color-scheme:dark){"
-    ":root{--ink:#e6edf3;--paper:#0d1117;--rule:#30363d;--wash:#1a212b}}"
-    "body{font:16px/1.5 system-ui,sans-serif;color:var(--ink);background:var(--paper);"
-    "max-width:68rem;margin:auto;padding:1rem}"
-    "h1,p,li,pre{overflow-wrap:anywhere}h1{margin:1rem 0}h2{margin:2rem 0 .5rem}"
-    "#conclusion{background:var(--wash);border-left:4px solid #0072b2;padding:.1rem 1rem}"
-    "#conclusion p{font-size:1.15rem;font-weight:600}#conclusion ul{padding-left:1rem}"
-    ".charts{display:grid;gap:1rem;grid-template-columns:repeat(auto-fit,minmax(min(20rem,100%),"
-    "1fr))}svg{width:100%;max-width:44rem;height:auto}circle.lit{r:5px}"
-    "@media(max-width:30rem){body svg{font-size:15px}}"
-    ".table{overflow-x:auto}table{border-collapse:collapse;font-variant-numeric:tabular-nums}"
-    "td,th{padding:.25rem .75rem;text-align:right;white-space:nowrap;"
-    "border-bottom:1px solid var(--rule)}td:first-child,th:first-child{text-align:left}"
-    ".note{margin:.25rem 0;font-size:.9rem;overflow-wrap:anywhere}"
-    ".best{font-weight:700;background:var(--wash)}"
-    "pre{white-space:pre-wrap;background:var(--wash);padding:1rem}"
-    "#tip{position:fixed;pointer-events:none;white-space:pre;font-size:.85rem;"
-    "background:var(--ink);color:var(--paper);padding:.3rem .6rem;border-radius:4px}";
 
 static bool is_control(char c) {
   return (unsigned char)c < ' ' || c == 0x7f;
@@ -67,14 +28,40 @@ void seer_page_text(seer_page *page, const char *text) {
   free(valid);
 }
 
+void seer_page_element(seer_page *page, const char *opening, const char *text,
+                       const char *closing) {
+  fputs(opening, page->out);
+  seer_page_text(page, text);
+  fputs(closing, page->out);
+}
+
+/* Without memory the text goes out as it is, which is safe because such a page is never kept. */
+FILE *seer_page_prose(seer_page *page) {
+  if (seer_paragraph_begin(&page->prose))
+    return page->prose.stream;
+  page->prose = (seer_paragraph){0};
+  page->is_short_of_memory = true;
+  return page->out;
+}
+
+char *seer_page_take_prose(seer_page *page) {
+  char *text = page->prose.stream ? seer_paragraph_take(&page->prose) : NULL;
+  page->is_short_of_memory |= !text;
+  return text;
+}
+
+void seer_page_end_prose(seer_page *page, const char *opening, const char *closing) {
+  char *text = seer_page_take_prose(page);
+  if (text && *text)
+    seer_page_element(page, opening, text, closing);
+  free(text);
+}
+
 static void write_notes(seer_page *page) {
   char *rest = NULL;
   for (char *line = page->notes ? strtok_r(page->notes, "\n", &rest) : NULL; line;
-       line = strtok_r(NULL, "\n", &rest)) {
-    fputs("<p class=\"note\">Note: ", page->out);
-    seer_page_text(page, line);
-    fputs("</p>\n", page->out);
-  }
+       line = strtok_r(NULL, "\n", &rest))
+    seer_page_element(page, SEER_PAGE_NOTE, line, "</p>\n");
   free(page->notes);
   page->notes = NULL;
 }
@@ -83,44 +70,48 @@ void seer_page_begin(seer_page *page, const char *title) {
   fputs("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
         "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; "
         "base-uri 'none'; form-action 'none'; style-src 'unsafe-inline'; "
-        "script-src '" SCRIPT_HASH "'\">\n"
+        "script-src '" SEER_SCRIPT_HASH "'\">\n"
         "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n<title>",
         page->out);
   seer_page_text(page, title);
-  fprintf(page->out, " - cacheseer</title>\n<style>%s</style></head><body>\n<h1>", style);
+  fprintf(page->out, " - cacheseer</title>\n<style>%s</style></head><body>\n<h1>", seer_page_style);
   seer_page_text(page, title);
   fputs("</h1>\n", page->out);
   write_notes(page);
 }
 
-void seer_page_match(FILE *out, uint64_t capacity, uint64_t needed, bool is_in_bytes) {
-  const double more = 100 * ((double)needed / (double)capacity - 1);
-  fprintf(out, " To match it, LRU would need about %s%% more memory (%s).",
-          seer_format_trimmed(more, more < 10 ? 1 : 0).text,
-          seer_format_capacity(needed, is_in_bytes).text);
+void seer_page_table(seer_page *page, const char *heading) {
+  seer_page_element(page, "<div class=\"table\" tabindex=\"0\"><table><tr><th><div>", heading,
+                    "</div></th>");
 }
 
-static void write_cells(seer_page *page, const char *tag, const char *const *cells) {
-  for (; *cells; cells++) {
-    fprintf(page->out, "<%s>", tag);
-    seer_page_text(page, *cells);
-    fprintf(page->out, "</%s>", tag);
-  }
-  fputs("</tr>\n", page->out);
+void seer_page_column(seer_page *page, const char *heading) {
+  seer_page_element(page, "<th>", heading, "</th>");
 }
 
-void seer_page_table(seer_page *page, const char *const *headings) {
-  fputs("<div class=\"table\"><table><tr>", page->out);
-  write_cells(page, "th", headings);
+void seer_page_row(seer_page *page, const char *name, bool is_best) {
+  fputs(is_best ? "</tr>\n<tr class=\"best\">" : "</tr>\n<tr>", page->out);
+  seer_page_element(page, "<td><div>", name, "</div></td>");
 }
 
-void seer_page_row(seer_page *page, const char *const *cells, bool is_best) {
-  fputs(is_best ? "<tr class=\"best\">" : "<tr>", page->out);
-  write_cells(page, "td", cells);
+void seer_page_cell(seer_page *page, const char *text) {
+  seer_page_element(page, "<td>", text, "</td>");
+}
+
+void seer_page_percent_cell(seer_page *page, double share) {
+  fprintf(page->out, "<td>%s%%</td>", seer_format_fixed(100 * share, 2).text);
+}
+
+seer_figure seer_format_change(double percent) {
+  seer_figure figure = {"same"};
+  if (percent != 0)
+    snprintf(figure.text, sizeof figure.text, "%.20s %s", seer_format_percent(percent).text,
+             percent < 0 ? "fewer" : "more");
+  return figure;
 }
 
 void seer_page_end_table(seer_page *page) {
-  fputs("</table></div>\n", page->out);
+  fputs("</tr></table></div>\n", page->out);
 }
 
 static bool is_printable(seer_page *page, const char *word) {
@@ -154,7 +145,19 @@ static void write_word(seer_page *page, const char *word) {
   fputc('\'', page->out);
 }
 
+/* These rules tie each switch to its line, so that the switches need no script. */
+static void write_switch_rules(const seer_page *page) {
+  fputs("<style>", page->out);
+  for (size_t i = 0; i < page->most_switches; i++)
+    fprintf(page->out,
+            "figure:has([value='%zu']) [data-series='%zu']{display:none}"
+            "figure:has([value='%zu']:checked) [data-series='%zu']{display:inline}\n",
+            i, i, i, i);
+  fputs("</style>\n", page->out);
+}
+
 seer_status seer_page_end(seer_page *page, seer_error *error) {
+  write_switch_rules(page);
   fputs("<h2>Command</h2>\n<pre id=\"command\">cacheseer", page->out);
   for (char *const *word = page->words; *word; word++) {
     fputc(' ', page->out);
@@ -162,8 +165,9 @@ seer_status seer_page_end(seer_page *page, seer_error *error) {
   }
   fprintf(page->out,
           "</pre>\n<p>Made by cacheseer " CACHESEER_VERSION ".</p>\n"
-          "<div id=\"tip\" hidden></div>\n<script>%s</script>\n</body></html>\n",
-          script);
+          "<div id=\"tip\" hidden></div><div id=\"cursor\" hidden></div>\n"
+          "<script>%s</script>\n</body></html>\n",
+          seer_page_script);
   if (page->is_short_of_memory)
     return SEER_OUT_OF_MEMORY(error);
   return SEER_OK;

@@ -2,13 +2,15 @@
 #ifndef SEER_REPORT_HTML_STUDY_PAGE_H
 #define SEER_REPORT_HTML_STUDY_PAGE_H
 
-#include "report/html/chart.h"
+#include "report/html/page.h"
 #include "sim/study.h"
 
 seer_status seer_study_page(seer_page *page, const seer_study *study, seer_error *error);
 
-/* The hit ratio over time and the trace's distributions. Each of the view's policies has a series.
- */
-void seer_study_sections(seer_page *page, const seer_study *study, const seer_series *series);
+/* A paragraph on how many requests there were. */
+void seer_page_extent(seer_page *page, const seer_comparison *comparison);
+
+/* The hit ratio over time and the trace's distributions. */
+void seer_study_sections(seer_page *page, const seer_study *study);
 
 #endif
