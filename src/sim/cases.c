@@ -5,24 +5,24 @@
 #include <stdlib.h>
 
 /* NULL if the plan has no baseline. */
-static const seer_outcome *baseline_at(const seer_cases *cases, size_t index) {
+static const seer_case_result *baseline_at(const seer_cases *cases, size_t index) {
   const size_t baseline = seer_plan_baseline(cases->plan);
-  return baseline < cases->plan->lineup.count ? seer_outcome_at(cases, index, baseline) : NULL;
+  return baseline < cases->plan->lineup.count ? seer_case_at(cases, index, baseline) : NULL;
 }
 
-static bool are_comparable(const seer_outcome *ours, const seer_outcome *theirs) {
+static bool are_comparable(const seer_case_result *ours, const seer_case_result *theirs) {
   return ours->is_done && theirs->is_done && !ours->has_key_warning &&
          ours->is_in_bytes == theirs->is_in_bytes;
 }
 
-static bool are_tied(const seer_outcome *ours, const seer_outcome *theirs) {
+static bool are_tied(const seer_case_result *ours, const seer_case_result *theirs) {
   return seer_is_within_noise(ours->miss_ratio * ours->reads, theirs->miss_ratio * ours->reads,
                               ours->reads);
 }
 
 bool seer_case_gain(const seer_cases *cases, size_t index, size_t policy, double *gain) {
-  const seer_outcome *ours = seer_outcome_at(cases, index, policy);
-  const seer_outcome *baseline = baseline_at(cases, index);
+  const seer_case_result *ours = seer_case_at(cases, index, policy);
+  const seer_case_result *baseline = baseline_at(cases, index);
   if (!baseline || !are_comparable(ours, baseline))
     return false;
   *gain = baseline->miss_ratio > 0 ? 1 - ours->miss_ratio / baseline->miss_ratio : 0;
@@ -30,8 +30,8 @@ bool seer_case_gain(const seer_cases *cases, size_t index, size_t policy, double
 }
 
 bool seer_case_is_tie(const seer_cases *cases, size_t index, size_t policy) {
-  return are_tied(seer_outcome_at(cases, index, policy),
-                  seer_outcome_at(cases, index, seer_plan_baseline(cases->plan)));
+  return are_tied(seer_case_at(cases, index, policy),
+                  seer_case_at(cases, index, seer_plan_baseline(cases->plan)));
 }
 
 /* The rule is that of seer_is_ranked. */
@@ -45,13 +45,13 @@ static bool may_win(const seer_lineup *lineup, size_t policy) {
 
 bool seer_case_is_best(const seer_cases *cases, size_t index, size_t policy) {
   const seer_lineup *lineup = &cases->plan->lineup;
-  const seer_outcome *ours = seer_outcome_at(cases, index, policy);
-  const seer_outcome *baseline = baseline_at(cases, index);
-  if (!may_win(lineup, policy) || (baseline && !are_comparable(ours, baseline)))
+  const seer_case_result *ours = seer_case_at(cases, index, policy);
+  const seer_case_result *baseline = baseline_at(cases, index);
+  if (!may_win(lineup, policy) || ours->overruns || (baseline && !are_comparable(ours, baseline)))
     return false;
   bool has_rival = false;
   for (size_t rival = 0; rival < lineup->count; rival++) {
-    const seer_outcome *theirs = seer_outcome_at(cases, index, rival);
+    const seer_case_result *theirs = seer_case_at(cases, index, rival);
     if (rival == policy || !may_win(lineup, rival) || !are_comparable(ours, theirs))
       continue;
     if (theirs->miss_ratio < ours->miss_ratio && !are_tied(ours, theirs))
@@ -132,7 +132,7 @@ bool seer_means_tie(const seer_cases *cases, double mean, double other) {
   double misses = 0;
   double reads = 0;
   for (size_t i = 0; i < cases->count; i++) {
-    const seer_outcome *baseline = seer_outcome_at(cases, i, seer_plan_baseline(cases->plan));
+    const seer_case_result *baseline = seer_case_at(cases, i, seer_plan_baseline(cases->plan));
     misses += baseline->miss_ratio * baseline->reads;
     reads += baseline->reads;
   }

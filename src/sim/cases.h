@@ -6,17 +6,18 @@
 #include "sim/plan.h"
 
 /* What one policy did in one case. */
-typedef struct seer_outcome {
+typedef struct seer_case_result {
   bool is_done; /* if not, the rest is 0 */
   bool is_in_bytes;
   bool has_key_warning;
+  bool overruns; /* a server took more than its capacity */
   double miss_ratio, reads;
-} seer_outcome;
+} seer_case_result;
 
 typedef struct seer_cases {
   const seer_plan *plan;
-  const seer_outcome *outcomes; /* by trace, then capacity, then policy */
-  size_t count;                 /* of cases */
+  const seer_case_result *cells; /* by trace, then capacity, then policy */
+  size_t count;                  /* of cases */
 } seer_cases;
 
 typedef struct seer_rank {
@@ -28,9 +29,9 @@ typedef struct seer_rank {
   size_t worst_case;
 } seer_rank;
 
-static inline const seer_outcome *seer_outcome_at(const seer_cases *cases, size_t index,
-                                                  size_t policy) {
-  return &cases->outcomes[index * cases->plan->lineup.count + policy];
+static inline const seer_case_result *seer_case_at(const seer_cases *cases, size_t index,
+                                                   size_t policy) {
+  return &cases->cells[index * cases->plan->lineup.count + policy];
 }
 
 /* False if there is no baseline, either replay failed, their units differ, the trace's keys make a
@@ -40,7 +41,8 @@ bool seer_case_gain(const seer_cases *cases, size_t index, size_t policy, double
 /* Whether a policy that has a gain is within noise of the baseline. */
 bool seer_case_is_tie(const seer_cases *cases, size_t index, size_t policy);
 
-/* Whether a policy has rivals in a case, and none beats it by more than noise. */
+/* Whether a policy keeps to its capacity in a case, has rivals, and none beats it by more than
+ * noise. */
 bool seer_case_is_best(const seer_cases *cases, size_t index, size_t policy);
 
 /* Lists a policy's gains from the worst up, and returns how many there are. `gains` has room for

@@ -2,6 +2,7 @@
 #include "base/decimal.h"
 #include "report/counters.h"
 #include "report/text.h"
+#include "sim/compare.h"
 #include "sweep/folder.h"
 #include "sweep/results.h"
 #include "trace/output.h"
@@ -72,14 +73,19 @@ static json_t *make_row(const seer_sweep *sweep, size_t task, const json_t *repo
   return row;
 }
 
-static seer_sweep_cell make_cell(const json_t *row) {
+static uint64_t count_in(const json_t *row, const char *field) {
+  return (uint64_t)json_integer_value(json_object_get(row, field));
+}
+
+static seer_case_result make_cell(const json_t *row) {
   const char *unit = json_string_value(json_object_get(row, "unit"));
-  return (seer_sweep_cell){.is_done = true,
-                           .is_in_bytes = unit && strcmp(unit, "bytes") == 0,
-                           .has_key_warning = json_object_get(row, "key_warning") != NULL,
-                           .miss_ratio = json_number_value(json_object_get(row, "miss_ratio")),
-                           .reads = json_number_value(json_object_get(row, "hits")) +
-                                    json_number_value(json_object_get(row, "misses"))};
+  return (seer_case_result){
+      .is_done = true,
+      .is_in_bytes = unit && strcmp(unit, "bytes") == 0,
+      .has_key_warning = json_object_get(row, "key_warning") != NULL,
+      .overruns = seer_is_overrun(count_in(row, "capacity"), count_in(row, "memory_taken")),
+      .miss_ratio = json_number_value(json_object_get(row, "miss_ratio")),
+      .reads = (double)(count_in(row, "hits") + count_in(row, "misses"))};
 }
 
 static seer_status write_rows(FILE *csv, FILE *json, seer_sweep_results *results,

@@ -8,10 +8,10 @@
 
 static void set_notes(seer_page *page, const seer_sweep_results *results) {
   FILE *notes = seer_page_prose(page);
-  page->is_short_of_memory |= seer_sweep_write_notes(notes, "", results->sweep, NULL) != SEER_OK;
   if (results->failures > 0)
     fprintf(notes, "%zu of the %zu tasks failed, and are left out\n", results->failures,
             seer_sweep_task_count(results->sweep));
+  page->is_short_of_memory |= seer_sweep_write_notes(notes, "", results->sweep, NULL) != SEER_OK;
   page->notes = seer_page_take_prose(page);
 }
 

@@ -7,7 +7,7 @@
 
 #include <stdio.h>
 
-typedef seer_outcome seer_sweep_cell;
+typedef seer_case_result seer_sweep_cell;
 typedef seer_rank seer_sweep_rank;
 
 typedef struct seer_sweep_results {

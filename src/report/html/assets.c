@@ -10,10 +10,12 @@ const char seer_page_style[] =
     "h1,h3,p,li,pre,label{overflow-wrap:anywhere}h1{margin:1rem 0;line-height:1.2}"
     "h2{margin:2rem 0 .5rem}h3{margin:1rem 0 .25rem;font-size:1rem}"
     ".note{margin:.25rem 0;font-size:.9rem}"
+    ".notes{max-height:10rem;overflow:auto;border:1px solid var(--rule);padding:0 .5rem}"
     "#conclusion{background:var(--wash);border-left:4px solid #2478d4;padding:.1rem 1rem;"
     "margin-top:1rem}#conclusion ul{padding-left:1rem}"
     "#conclusion p:first-child{font-size:1.1rem;font-weight:600}"
-    "pre{white-space:pre-wrap;background:var(--wash);padding:1rem}"
+    "pre{white-space:pre-wrap;background:var(--wash);padding:1rem;max-height:20rem;"
+    "overflow:auto}"
 
     /* A chart stretches sideways while its text keeps its size. Its own legend, which cannot wrap,
      * gives way to the switches. */
@@ -32,10 +34,11 @@ const char seer_page_style[] =
     ".table{overflow:auto;max-height:max(80vh,30rem);width:fit-content;max-width:100%}"
     "table{border-spacing:0;font-variant-numeric:tabular-nums;font-size:.9rem;line-height:1.3}"
     "td,th{padding:.3rem .6rem;text-align:right;border-bottom:1px solid var(--rule)}"
-    "td{white-space:nowrap}th{position:sticky;top:0;z-index:1;background:var(--paper);"
+    "td{white-space:nowrap;vertical-align:top}th{position:sticky;top:0;z-index:1;background:var(--"
+    "paper);"
     "vertical-align:bottom}"
     "tr>:first-child{position:sticky;left:0;background:var(--paper);text-align:left;"
-    "white-space:normal}th:first-child{z-index:2}"
+    "white-space:normal}th:first-child{z-index:2}th>div::first-letter{text-transform:uppercase}"
     "tr>:first-child>div{width:max-content;max-width:min(24rem,34vw);overflow-wrap:anywhere}"
     "small{display:block;color:var(--faint);font-size:.8rem;font-weight:400}"
     ".best{font-weight:700}tr.best>td{background:var(--wash)}"

@@ -40,7 +40,7 @@ static void write_capacity(FILE *out, const report *r, size_t capacity) {
   }
   bool has_unit[2] = {false, false};
   for (size_t i = 0; i < r->cases->count * r->lineup->count; i++)
-    has_unit[r->cases->outcomes[i].is_in_bytes] |= r->cases->outcomes[i].is_done;
+    has_unit[r->cases->cells[i].is_in_bytes] |= r->cases->cells[i].is_done;
   fputs(seer_format_capacity(amount.value, !has_unit[false]).text, out);
   if (has_unit[false] && has_unit[true])
     fputs(" (or bytes, where there are sizes)", out);
@@ -78,6 +78,18 @@ static void write_losses(FILE *out, const report *r) {
           r->traces->names[leader->worst_case / r->capacities->count]);
   write_capacity(out, r, leader->worst_case % r->capacities->count);
   fputc('.', out);
+}
+
+static void write_overruns(const report *r) {
+  size_t count = 0;
+  for (size_t i = 0; i < r->cases->count * r->lineup->count; i++)
+    count += r->cases->cells[i].overruns;
+  if (count > 0)
+    fprintf(r->page->out,
+            SEER_PAGE_NOTE
+            "in %zu of the results, marked \"over\", a server takes more memory than "
+            "it is given, which flatters it. Try larger capacities.</p>\n",
+            count);
 }
 
 static void write_conclusion(const report *r) {
@@ -159,9 +171,9 @@ static void write_ranking(const report *r) {
 }
 
 static void write_cell(const report *r, size_t index, size_t policy) {
-  const seer_outcome *outcome = seer_outcome_at(r->cases, index, policy);
+  const seer_case_result *cell = seer_case_at(r->cases, index, policy);
   FILE *out = r->page->out;
-  if (!outcome->is_done) {
+  if (!cell->is_done) {
     seer_page_cell(r->page, "failed");
     return;
   }
@@ -170,11 +182,11 @@ static void write_cell(const report *r, size_t index, size_t policy) {
   fprintf(out, "<td class=\"%s", seer_case_is_best(r->cases, index, policy) ? "best" : "");
   if (has_gain && !seer_case_is_tie(r->cases, index, policy))
     fprintf(out, " %s%s", gain > 0 ? "gain" : "loss", fabs(gain) >= LARGE_GAIN ? " large" : "");
-  fprintf(out, "\">%s%%", seer_format_fixed(100 * (1 - outcome->miss_ratio), 2).text);
+  fprintf(out, "\">%s%%", seer_format_fixed(100 * (1 - cell->miss_ratio), 2).text);
   if (r->baseline && policy != seer_plan_baseline(r->cases->plan))
     seer_page_element(r->page, "<small>", has_gain ? seer_format_change(-100 * gain).text : "n/a",
                       "</small>");
-  fputs("</td>", out);
+  fputs(cell->overruns ? "<small>over</small></td>" : "</td>", out);
 }
 
 static int worst_first(const void *first, const void *second) {
@@ -231,6 +243,7 @@ static void write_page(report *r) {
     r->baseline = seer_baseline_name(r->lineup->items[baseline].label);
   r->leader = seer_next_rival(r->cases, r->ranking, r->ranking + r->lineup->count);
   seer_page_begin(r->page, r->traces->title);
+  write_overruns(r);
   write_conclusion(r);
   if (r->baseline && r->lineup->count > 1) {
     write_distribution(r);
@@ -243,8 +256,9 @@ seer_status seer_cases_page(seer_page *page, const seer_cases *cases, const seer
                             seer_error *error) {
   const seer_plan *plan = cases->plan;
   seer_rank *ranking = calloc(plan->lineup.count, sizeof *ranking);
-  const seer_status status =
-      ranking ? seer_cases_rank(cases, ranking, error) : SEER_OUT_OF_MEMORY(error);
+  if (!ranking)
+    return SEER_OUT_OF_MEMORY(error);
+  const seer_status status = seer_cases_rank(cases, ranking, error);
   if (status == SEER_OK)
     write_page(&(report){.page = page,
                          .cases = cases,

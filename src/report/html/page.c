@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { MOST_OPEN_NOTES = 7 };
+
 static bool is_control(char c) {
   return (unsigned char)c < ' ' || c == 0x7f;
 }
@@ -57,11 +59,18 @@ void seer_page_end_prose(seer_page *page, const char *opening, const char *closi
   free(text);
 }
 
+/* A large sweep has notes on every trace. They scroll in a box, or they would bury the results. */
 static void write_notes(seer_page *page) {
+  size_t count = 0;
+  for (const char *c = page->notes; c && *c; c++)
+    count += *c == '\n';
+  if (count > MOST_OPEN_NOTES)
+    fprintf(page->out, "<p>%zu notes:</p><div class=\"notes\" tabindex=\"0\">\n", count);
   char *rest = NULL;
   for (char *line = page->notes ? strtok_r(page->notes, "\n", &rest) : NULL; line;
        line = strtok_r(NULL, "\n", &rest))
     seer_page_element(page, SEER_PAGE_NOTE, line, "</p>\n");
+  fputs(count > MOST_OPEN_NOTES ? "</div>\n" : "", page->out);
   free(page->notes);
   page->notes = NULL;
 }

@@ -209,7 +209,9 @@ static const char *remark_on(const seer_comparison *view, size_t capacity, size_
     return "oracle";
   if (!seer_is_comparable(view, policy))
     return seer_result_unit(view, &view->results[policy]);
-  return seer_is_ranked(view, policy) ? "" : "ideal";
+  if (!seer_is_ranked(view, policy))
+    return "ideal";
+  return seer_overruns(seer_comparison_at(view, capacity, policy)) ? "over" : "";
 }
 
 static void write_row(seer_page *page, const seer_comparison *view, size_t capacity,

@@ -4,17 +4,18 @@
 
 #include <stdlib.h>
 
-static seer_outcome outcome_of(const seer_comparison *comparison, const seer_result *result) {
-  return (seer_outcome){.is_done = true,
-                        .is_in_bytes =
-                            comparison->tally.has_sizes || seer_is_always_in_bytes(result),
-                        .miss_ratio = seer_miss_ratio(&result->counts),
-                        .reads = (double)(result->counts.hits + result->counts.misses)};
+static seer_case_result cell_of(const seer_comparison *comparison, const seer_result *result) {
+  return (seer_case_result){.is_done = true,
+                            .overruns = seer_overruns(result),
+                            .is_in_bytes =
+                                comparison->tally.has_sizes || seer_is_always_in_bytes(result),
+                            .miss_ratio = seer_miss_ratio(&result->counts),
+                            .reads = (double)(result->counts.hits + result->counts.misses)};
 }
 
 static seer_status write_page(seer_page *page, const seer_suite *suite, const char **names,
-                              seer_outcome *outcomes, seer_error *error) {
-  seer_cases cases = {.plan = suite->plan, .outcomes = outcomes};
+                              seer_case_result *cells, seer_error *error) {
+  seer_cases cases = {.plan = suite->plan, .cells = cells};
   size_t count = 0;
   for (size_t i = 0; i < suite->count; i++) {
     const seer_comparison *comparison = &suite->entries[i].comparison;
@@ -23,7 +24,7 @@ static seer_status write_page(seer_page *page, const seer_suite *suite, const ch
     names[count++] = comparison->name;
     cases.count += comparison->capacity_count;
     for (size_t j = 0; j < seer_comparison_count(comparison); j++)
-      *outcomes++ = outcome_of(comparison, &comparison->results[j]);
+      *cells++ = cell_of(comparison, &comparison->results[j]);
   }
   char title[160];
   snprintf(title, sizeof title, "Suite %.40s: %zu workload%s of %s requests", suite->options.name,
@@ -34,11 +35,14 @@ static seer_status write_page(seer_page *page, const seer_suite *suite, const ch
 seer_status seer_suite_page(seer_page *page, const seer_suite *suite, seer_error *error) {
   const seer_plan *plan = suite->plan;
   const char **names = calloc(suite->count, sizeof *names);
-  seer_outcome *outcomes =
-      calloc(suite->count * plan->capacities.count * plan->lineup.count, sizeof *outcomes);
-  const seer_status status = names && outcomes ? write_page(page, suite, names, outcomes, error)
-                                               : SEER_OUT_OF_MEMORY(error);
-  free(outcomes);
+  seer_case_result *cells =
+      calloc(suite->count * plan->capacities.count * plan->lineup.count, sizeof *cells);
+  seer_status status = SEER_OK;
+  if (names && cells)
+    status = write_page(page, suite, names, cells, error);
+  else
+    status = SEER_OUT_OF_MEMORY(error);
+  free(cells);
   free(names);
   return status;
 }
