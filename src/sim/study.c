@@ -72,9 +72,11 @@ static seer_status add_results(crew *c, const seer_comparison *comparison, seer_
   return SEER_OK;
 }
 
-static bool has_point(const crew *c, size_t policy, uint64_t capacity) {
+/* A point within a twentieth of another would add nothing, and be hard to point at. */
+static bool has_point_near(const crew *c, size_t policy, uint64_t capacity) {
   for (size_t i = 0; i < c->count; i++)
-    if (c->study->points[i].policy == policy && c->study->points[i].capacity == capacity)
+    if (c->study->points[i].policy == policy &&
+        fabs((double)c->study->points[i].capacity / (double)capacity - 1) < 0.05)
       return true;
   return false;
 }
@@ -96,7 +98,7 @@ static seer_status add_curve(crew *c, size_t policy, seer_error *error) {
   low = fmax((double)seer_contender_least_capacity(contender), fmin(low, high) / REACH);
   for (int step = 0; step < STEPS; step++) {
     const uint64_t capacity = (uint64_t)round(low * pow(high / low, (double)step / (STEPS - 1)));
-    if (!has_point(c, policy, capacity))
+    if (!has_point_near(c, policy, capacity))
       SEER_TRY(add_job(c, policy, capacity, NULL, error));
   }
   return SEER_OK;

@@ -25,7 +25,7 @@ typedef struct seer_study_point {
 
 /* Starts as all zeros. Its strings belong to the source and the plan. */
 typedef struct seer_study {
-  seer_comparison view;     /* the comparison, with LRU and an oracle if it had none */
+  seer_comparison view;     /* the comparison, with a baseline and an oracle added if need be */
   seer_timeline *timelines; /* one for each of the view's results */
   seer_study_point *points; /* by policy, then by capacity */
   size_t point_count;

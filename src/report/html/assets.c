@@ -31,7 +31,8 @@ const char seer_page_style[] =
     ".swatch{vertical-align:middle;margin-right:.3rem}"
 
     /* A long table scrolls in its own box, under its headings and beside its first column. */
-    ".table{overflow:auto;max-height:max(80vh,30rem);width:fit-content;max-width:100%}"
+    ".table{overflow:auto;width:fit-content;max-width:100%}"
+    ".table:has(tr:nth-child(32)){max-height:80vh;border:1px solid var(--rule)}"
     "table{border-spacing:0;font-variant-numeric:tabular-nums;font-size:.9rem;line-height:1.3}"
     "td,th{padding:.3rem .6rem;text-align:right;border-bottom:1px solid var(--rule)}"
     "td{white-space:nowrap;vertical-align:top}th{position:sticky;top:0;z-index:1;background:var(--"

@@ -11,8 +11,8 @@
 /* In pixels. */
 enum { LINE = 20, LETTER = 8, SWATCH = 28 };
 
-/* A line with more dots than this shows none of them. */
-enum { MOST_DOTS_SHOWN = 24 };
+/* A line with many dots shows none. One with few has large ones, or others would cover them. */
+enum { MANY_DOTS = 25, FEW_DOTS = 3 };
 
 seer_chart seer_curves_chart(bool is_in_bytes, const seer_series *series, size_t count) {
   return (seer_chart){.kind = "curves",
@@ -79,7 +79,8 @@ static void write_line(FILE *out, const seer_axes *axes, size_t series) {
 
 static void write_dots(FILE *out, const seer_axes *axes, size_t series) {
   const seer_chart *chart = axes->chart;
-  const char *radius = count_dots(chart, series) <= MOST_DOTS_SHOWN ? "2.5" : "0";
+  const size_t count = count_dots(chart, series);
+  const char *radius = count <= FEW_DOTS ? "5" : count < MANY_DOTS ? "2.5" : "0";
   for (const seer_dot *dot = chart->dots; dot < chart->dots + chart->dot_count; dot++)
     if (is_on_line(dot, series))
       fprintf(out,
@@ -89,20 +90,26 @@ static void write_dots(FILE *out, const seer_axes *axes, size_t series) {
               seer_format_trimmed(dot->share, 6).text, format_x(chart, dot).text);
 }
 
-/* Each remark has a row of its own above the x axis, and runs towards the wider side. */
-static void write_remark(FILE *out, const seer_axes *axes, const seer_dot *dot) {
+static bool has_remark(const seer_dot *dot) {
+  return dot->mark && *dot->mark;
+}
+
+/* They come after all lines, so that none crosses them. Each has its line's colour and a row of its
+ * own above the x axis, and runs towards the wider side. */
+static void write_remarks(FILE *out, const seer_axes *axes) {
+  const seer_chart *chart = axes->chart;
   int y = axes->bottom - 8;
-  for (const seer_dot *other = axes->chart->dots; other < dot; other++)
-    y -= other->mark && *other->mark ? LINE : 0;
-  const seer_figure x = across(axes, dot);
-  const bool runs_left = seer_axes_across(axes, (double)dot->x) > 50;
-  fprintf(out,
-          "<line x1=\"%s%%\" x2=\"%s%%\" y1=\"%s\" y2=\"%d\" stroke-width=\"1\" "
-          "stroke-dasharray=\"none\"/>"
-          "<text class=\"mark\" x=\"%s%%\" y=\"%d\" %s>%s %s</text>\n",
-          x.text, x.text, down(axes, dot->share).text, axes->bottom, x.text, y,
-          runs_left ? "dx=\"-5\" text-anchor=\"end\"" : "dx=\"5\"", dot->mark,
-          format_x(axes->chart, dot).text);
+  for (const seer_dot *dot = chart->dots; dot < chart->dots + chart->dot_count; dot++) {
+    if (!has_remark(dot))
+      continue;
+    const bool runs_left = seer_axes_across(axes, (double)dot->x) > 50;
+    fprintf(out, "<g data-series=\"%zu\"", dot->series);
+    seer_write_look(out, chart->series[dot->series].name);
+    fprintf(out, "><text class=\"mark remark\" x=\"%s%%\" y=\"%d\" %s>%s %s</text></g>\n",
+            across(axes, dot).text, y, runs_left ? "dx=\"-5\" text-anchor=\"end\"" : "dx=\"5\"",
+            dot->mark, format_x(chart, dot).text);
+    y -= LINE;
+  }
 }
 
 static void write_marks(FILE *out, const seer_axes *axes, size_t series) {
@@ -110,12 +117,15 @@ static void write_marks(FILE *out, const seer_axes *axes, size_t series) {
   for (const seer_dot *dot = chart->dots; dot < chart->dots + chart->dot_count; dot++) {
     if (dot->series != series || !dot->mark)
       continue;
+    const seer_figure x = across(axes, dot);
+    const seer_figure y = down(axes, dot->share);
     fprintf(out,
             "<circle cx=\"%s%%\" cy=\"%s\" r=\"6\" fill=\"none\" stroke-dasharray=\"none\" "
             "data-marks=\"%" PRIu64 "\"/>\n",
-            across(axes, dot).text, down(axes, dot->share).text, dot->x);
-    if (*dot->mark)
-      write_remark(out, axes, dot);
+            x.text, y.text, dot->x);
+    if (has_remark(dot))
+      fprintf(out, "<line x1=\"%s%%\" x2=\"%s%%\" y1=\"%s\" y2=\"%d\" stroke-width=\"1\"/>\n",
+              x.text, x.text, y.text, axes->bottom);
   }
 }
 
@@ -214,6 +224,7 @@ static void write_chart(seer_page *page, const seer_chart *chart) {
   for (size_t series = 0; series < chart->series_count; series++)
     if (count_dots(chart, series) > 0)
       write_series(page, &axes, series);
+  write_remarks(page->out, &axes);
   write_legend(page, chart, layout, height);
   fputs("</svg>\n", page->out);
   if (!chart->is_plain)

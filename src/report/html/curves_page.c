@@ -65,6 +65,7 @@ static void write_conclusion(seer_page *page, const seer_curves *curves) {
 /* Every curve gets a ring where it meets the target, but remarks on all would hide the chart. */
 static void add_marks(seer_page *page, seer_chart *chart, const seer_curves *curves) {
   const seer_curve *leader = seer_curves_leader(curves, &(seer_standing){0});
+  const uint64_t advised = leader->points[seer_curve_knee(leader)].capacity;
   chart->target = (double)curves->options.target / (100 * (double)SEER_PERCENT);
   for (size_t i = 0; i < curves->count; i++) {
     const seer_curve *curve = &curves->items[i];
@@ -73,7 +74,8 @@ static void add_marks(seer_page *page, seer_chart *chart, const seer_curves *cur
     if (curve->needed > 0)
       seer_chart_add(page, chart,
                      (seer_dot){i, curve->needed, chart->target, is_featured ? "Needs" : ""});
-    if (is_featured && seer_curves_recommend(curves))
+    if (is_featured && seer_curves_recommend(curves) &&
+        (curve == leader || knee.capacity != advised))
       seer_chart_add(page, chart,
                      (seer_dot){i, knee.capacity, 1 - knee.miss_ratio, "Stops paying at"});
   }

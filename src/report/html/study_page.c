@@ -66,7 +66,8 @@ static void write_conclusion(seer_page *page, const seer_comparison *view) {
   if (!conclusion)
     return;
   seer_page_element(page, "<section id=\"conclusion\"><p>", conclusion, "</p>\n");
-  if (view->savings)
+  /* At one size, all that a challenge adds is the memory needed. */
+  if (view->savings && (view->capacity_count > 1 || view->savings->needed > 0))
     write_challenges(page, view, conclusion);
   fputs("</section>\n", page->out);
   free(conclusion);
