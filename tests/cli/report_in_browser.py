@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 import shutil
 import subprocess
 
@@ -22,10 +23,24 @@ FLAGS = [
     "--no-pings",
     "--no-proxy-server",
 ]
-DOTS = """[...document.querySelectorAll('[data-chart=curves] circle')].map(dot =>
+DOTS = """[...document.querySelectorAll('[data-chart=curves] [data-x]')].map(dot =>
     [dot.parentNode.dataset.name, +dot.dataset.x, +dot.dataset.y, dot.cy.baseVal.value])"""
-TICKS = """[...document.querySelectorAll('[data-chart=curves] text[text-anchor=end]')].map(tick =>
+TICKS = """[...document.querySelectorAll('[data-chart=curves] text.y')].map(tick =>
     [parseFloat(tick.textContent) / 100, +tick.getAttribute('y')])"""
+
+SHOWN = """[...document.querySelectorAll('[data-chart=time] [data-name]')]
+    .filter(line => getComputedStyle(line).display != 'none').map(line => line.dataset.name)"""
+TIP = """[...document.querySelector('#tip:not([hidden])')?.childNodes ?? []]
+    .map(row => row.textContent)"""
+# The labels of charts that are tiny, off the screen, or on top of another.
+UNREADABLE = """[...document.querySelectorAll('figure')].flatMap(figure => {
+    const labels = [...figure.querySelectorAll('text')]
+        .map(label => [label.textContent, label.getBoundingClientRect()])
+        .filter(([, box]) => box.width > 0);
+    const meet = (a, b) => a != b && a.left < b.right && b.left < a.right
+        && a.top + 3 < b.bottom && b.top + 3 < a.bottom;
+    return labels.filter(([, box]) => box.height < 13 || box.left < 0 || box.right > innerWidth
+        || labels.some(([, other]) => meet(box, other))).map(([text]) => text)})"""
 
 
 class Browser:
@@ -78,6 +93,28 @@ class Browser:
         while not self.seen("Page.loadEventFired"):
             self.receive()
 
+    def box(self, selector):
+        element = f"document.querySelector({json.dumps(selector)})"
+        return self.value(f"{element}.getBoundingClientRect().toJSON()")
+
+    def middle(self, selector):
+        box = self.box(selector)
+        return {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 2}
+
+    def point(self, selector):
+        self.call("Input.dispatchMouseEvent", type="mouseMoved", **self.middle(selector))
+
+    def touch(self, selector):
+        self.call(
+            "Input.dispatchTouchEvent", type="touchStart", touchPoints=[self.middle(selector)]
+        )
+        self.call("Input.dispatchTouchEvent", type="touchEnd", touchPoints=[])
+
+    def click(self, selector):
+        place = self.middle(selector)
+        for step in ("mousePressed", "mouseReleased"):
+            self.call("Input.dispatchMouseEvent", type=step, button="left", clickCount=1, **place)
+
     def assert_quiet(self, page):
         assert self.value("document.scripts.length") == 1
         for method in ("Runtime.exceptionThrown", "Log.entryAdded"):
@@ -112,9 +149,9 @@ def assert_plotted(browser, expected):
     assert expected
     for policy, capacity, miss_ratio in expected:
         y, height = dots[policy, capacity]
-        assert y == pytest.approx(miss_ratio, abs=1e-6)
+        assert y == pytest.approx(1 - miss_ratio, abs=1e-6)
         on_axis = low + (high - low) * (bottom - height) / (bottom - top)
-        assert on_axis == pytest.approx(miss_ratio, abs=1e-3)
+        assert on_axis == pytest.approx(1 - miss_ratio, abs=1e-3)
 
 
 @pytest.mark.parametrize("command", [["compare"], ["evaluate", "--model", "mlp"]])
@@ -130,19 +167,88 @@ def test_plotted_values_match_the_json(cacheseer, browser, trace, command):
     browser.assert_quiet(page)
 
 
-@pytest.mark.parametrize("width", [360, 1200])
-def test_hover_and_width(cacheseer, browser, trace, width):
+@pytest.mark.parametrize("kind", ["compare", "evaluate", "mrc", "sweep", "suite", "tier"])
+def test_every_page_is_readable(cacheseer, browser, trace, kind):
     page = trace.with_name("report.html")
-    [result] = cacheseer.json("compare", trace, "-p", "lru", "-c", "50", "--html", page)["results"]
+    words = {
+        "compare": ["compare", trace],
+        "evaluate": ["evaluate", trace, "--model", "mlp", "-c", "20"],
+        "mrc": ["mrc", trace, "-p", "lru,arc", "--target-hit-ratio", "0.5"],
+        "sweep": ["sweep", trace, "-p", "lru,arc", "-c", "1%,10%", "-o", trace.with_name("out")],
+        "suite": ["compare", "--suite", "core", "-n", "2000"],
+        "tier": ["compare", trace, "--tier", "lru:20:1us", "--tier", "arc:200:80us"],
+    }
+    cacheseer.ok(*words[kind], "--html", page)
+    for width, theme, ink in [(360, "dark", "230, 237, 243"), (1200, "light", "31, 35, 40")]:
+        scheme = {"name": "prefers-color-scheme", "value": theme}
+        browser.call("Emulation.setEmulatedMedia", features=[scheme])
+        browser.open(page, width)
+        assert browser.value("document.documentElement.scrollWidth") <= width
+        assert browser.value(UNREADABLE) == []
+        assert ink in browser.value("getComputedStyle(document.querySelector('text')).fill")
+        if kind != "tier":
+            assert browser.box("figure > svg")["width"] == browser.box("#conclusion")["width"]
+        browser.assert_quiet(page)
+
+
+@pytest.mark.parametrize(("width", "gesture"), [(360, Browser.touch), (1200, Browser.point)])
+def test_pointing_gives_every_value(cacheseer, browser, trace, width, gesture):
+    page = trace.with_name("report.html")
+    plan = [trace, "-p", "belady,arc,lru", "-c", "50,1000"]
+    results = cacheseer.json("compare", *plan, "--html", page)["results"][:3]
+    values = [f"{result['policy']}{1 - result['miss_ratio']:.2%}" for result in results]
     browser.open(page, width)
-    dot = """document.querySelector('[data-chart=curves] [data-name=lru] [data-x="50"]')"""
-    box = browser.value(f"{dot}.getBoundingClientRect().toJSON()")
-    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-    browser.call("Input.dispatchMouseEvent", type="mouseMoved", x=x, y=y)
-    tip = browser.value("document.querySelector('#tip:not([hidden])').textContent")
-    assert tip == f"lru\nCapacity in objects: 50\nMiss ratio: {result['miss_ratio']:.2%}"
-    assert browser.value("document.documentElement.scrollWidth") <= width
+    gesture(browser, '[data-name=lru] [data-x="50"]')
+    assert browser.value(TIP) == ["Capacity in objects: 50", *values]
+    assert 0 <= browser.box("#tip")["left"] < browser.box("#tip")["right"] <= width
+    assert browser.middle("#cursor")["x"] == pytest.approx(
+        browser.middle('[data-x="50"]')["x"], abs=1
+    )
+    browser.click("[value='0']")
+    gesture(browser, '[data-name=lru] [data-x="50"]')
+    assert browser.value(TIP)[1:] == values[1:]
+    gesture(browser, "h1")
+    assert browser.value(TIP) == []
     browser.assert_quiet(page)
+
+
+@pytest.mark.parametrize("scripts_are_off", [False, True])
+def test_time_charts_start_with_three_lines(cacheseer, browser, trace, scripts_are_off):
+    page = trace.with_name("report.html")
+    cacheseer.ok(
+        "compare", trace, "-p", "lru,fifo,lfu", "--baseline", "fifo", "-c", "50", "--html", page
+    )
+    browser.call("Emulation.setScriptExecutionDisabled", value=scripts_are_off)
+    try:
+        browser.open(page)
+        assert browser.value(SHOWN) == ["fifo", "lfu", "belady"]
+        browser.click("[data-chart=time] + figcaption label")
+        assert browser.value(SHOWN) == ["lru", "fifo", "lfu", "belady"]
+    finally:
+        browser.call("Emulation.setScriptExecutionDisabled", value=False)
+
+
+def test_a_label_stays_text(cacheseer, browser, trace):
+    page, model = trace.with_name("report.html"), trace.with_name("<img>&lt;.model")
+    cacheseer.ok("train", trace, "--model", "mlp", "-o", model)
+    policy = f"learned(model={model})"
+    cacheseer.ok("compare", trace, "-p", policy, "-c", "50", "--html", page)
+    browser.open(page, 360)
+    browser.point('[data-x="50"]')
+    assert any(row.startswith(policy) for row in browser.value(TIP))
+    assert browser.value("document.images.length") == 0
+    assert browser.value("document.documentElement.scrollWidth") <= 360
+    browser.assert_quiet(page)
+
+
+def test_a_chart_stands_alone(cacheseer, browser, trace):
+    page, chart = trace.with_name("report.html"), trace.with_name("chart.svg")
+    cacheseer.ok("compare", trace, "--html", page)
+    chart.write_text(re.search(r"^<svg.*?^</svg>", page.read_text(), re.S | re.M)[0])
+    browser.open(chart)
+    legend, whole = browser.box(".legend"), browser.box(".paper")
+    assert browser.box(".plot")["bottom"] < legend["top"] < legend["bottom"] <= whole["bottom"]
+    assert browser.box("text.y")["left"] >= 0
 
 
 def test_curves_match_the_json(cacheseer, browser, trace):
@@ -165,7 +271,23 @@ def test_a_sweep_matches_compare(cacheseer, browser, trace):
     worst, best = sorted([1 - misses[1] / misses[0], 1 - misses[3] / misses[2]])
     browser.open(page)
     dots = "[...document.querySelectorAll('[data-name=arc] circle')].map(dot => +dot.dataset.y)"
-    assert browser.value(dots) == pytest.approx([worst] * 11 + [best] * 10, abs=1e-6)
+    assert browser.value(dots) == pytest.approx([worst] * 26 + [best] * 25, abs=1e-6)
     lead = browser.value("document.getElementById('conclusion').textContent")
-    assert f"arc ranks first, with {(worst + best) / 2:.2%} fewer misses" in lead
+    assert f"arc ranks first, with {(worst + best) / 2:.1%} fewer misses" in lead
+    browser.assert_quiet(page)
+
+
+def test_a_large_sweep_stays_short(cacheseer, browser, tmp_path):
+    traces = [tmp_path / f"{i}{NAME}" for i in range(200)]
+    for i, path in enumerate(traces):
+        path.write_text("".join(f"{j * j % (i + 5)}\n" for j in range(50)))
+    page = tmp_path / "report.html"
+    cacheseer.ok(
+        "sweep", *traces, "-p", "lru,lfu", "-c", "3", "-o", tmp_path / "out", "--html", page
+    )
+    browser.open(page)
+    names = "[...document.querySelectorAll('h3 + .table td:first-child')].map(td => td.textContent)"
+    assert sorted(browser.value(names)) == sorted(path.name for path in traces)
+    assert browser.box("#conclusion")["top"] < 500
+    assert browser.box("body")["height"] < 4000
     browser.assert_quiet(page)
