@@ -3,7 +3,7 @@
 static const char style[] =
     "svg{font:13px system-ui,sans-serif;color:#1f2328}.paper{fill:#fff}.grid{stroke:#d8dde3}"
     "text{fill:currentColor;stroke:none}.title{font-weight:700;font-size:14px}"
-    ".remark{fill:inherit;font-weight:600}"
+    ".remark{fill:inherit}"
     ".mark{stroke:#fff;stroke-width:4;stroke-dasharray:none;paint-order:stroke}"
     "@media(prefers-color-scheme:dark){svg{color:#e6edf3}.paper{fill:#0d1117}"
     ".grid{stroke:#30363d}.mark{stroke:#0d1117}}";
