@@ -245,7 +245,7 @@ static void write_page(report *r) {
   seer_page_begin(r->page, r->traces->title);
   write_overruns(r);
   write_conclusion(r);
-  if (r->baseline && r->lineup->count > 1) {
+  if (r->lineup->count > 1 && r->ranking->cases > 0) {
     write_distribution(r);
     write_ranking(r);
   }
