@@ -108,7 +108,7 @@ static seer_status write_rows(FILE *csv, FILE *json, seer_sweep_results *results
   return SEER_OK;
 }
 
-static json_t *describe_rank(const seer_sweep *sweep, const seer_sweep_rank *rank) {
+static json_t *describe_rank(const seer_sweep *sweep, const seer_rank *rank) {
   json_t *item = seer_json_with(json_object(), "policy",
                                 seer_json_text(sweep->plan.lineup.items[rank->policy].label));
   item = seer_json_with(item, "is_oracle", json_boolean(rank->is_oracle));
@@ -137,7 +137,8 @@ static seer_status write_both(FILE *csv, FILE *json, seer_sweep_results *results
   const seer_sweep *sweep = results->sweep;
   fputs("{\n  \"schema\": 1,\n  \"results\": [", json);
   SEER_TRY(write_rows(csv, json, results, error));
-  SEER_TRY(seer_sweep_rank_policies(results, error));
+  const seer_cases cases = seer_sweep_cases(results);
+  SEER_TRY(seer_cases_rank(&cases, results->ranking, error));
   fputs("\n  ],\n  \"baseline\":", json);
   const char *baseline = sweep->plan.lineup.items[seer_plan_baseline(&sweep->plan)].label;
   SEER_TRY(write_item(json, 0, seer_json_text(baseline), error));
@@ -154,8 +155,8 @@ seer_status seer_sweep_merge(const seer_sweep *sweep, seer_sweep_results *result
                              seer_error *error) {
   *results =
       (seer_sweep_results){.sweep = sweep,
-                           .cells = calloc(seer_sweep_task_count(sweep), sizeof(seer_sweep_cell)),
-                           .ranking = calloc(sweep->plan.lineup.count, sizeof(seer_sweep_rank))};
+                           .cells = calloc(seer_sweep_task_count(sweep), sizeof(seer_case_result)),
+                           .ranking = calloc(sweep->plan.lineup.count, sizeof(seer_rank))};
   if (!results->cells || !results->ranking)
     return SEER_OUT_OF_MEMORY(error);
   const seer_path csv_path = seer_folder_path(sweep->folder, "results.csv");

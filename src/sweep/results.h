@@ -7,13 +7,10 @@
 
 #include <stdio.h>
 
-typedef seer_case_result seer_sweep_cell;
-typedef seer_rank seer_sweep_rank;
-
 typedef struct seer_sweep_results {
   const seer_sweep *sweep;
-  seer_sweep_cell *cells;   /* by task number */
-  seer_sweep_rank *ranking; /* one a policy, the highest mean first */
+  seer_case_result *cells; /* by task number */
+  seer_rank *ranking;      /* one a policy, the highest mean first */
   size_t failures;
 } seer_sweep_results;
 
@@ -28,13 +25,6 @@ static inline seer_cases seer_sweep_cases(const seer_sweep_results *results) {
 seer_status seer_sweep_merge(const seer_sweep *sweep, seer_sweep_results *results,
                              seer_error *error);
 void seer_sweep_results_free(seer_sweep_results *results);
-
-/* Fills the ranking from the cells. */
-seer_status seer_sweep_rank_policies(seer_sweep_results *results, seer_error *error);
-
-/* Lists a policy's reductions from the worst up, and returns how many there are. `reductions` has
- * room for every pair of a trace and a capacity. */
-size_t seer_sweep_reductions(const seer_sweep_results *results, size_t policy, double *reductions);
 
 void seer_sweep_write_ranking(FILE *out, const seer_sweep_results *results);
 
