@@ -2,6 +2,7 @@
 #include "base/decimal.h"
 #include "report/counters.h"
 #include "report/text.h"
+#include "sim/compare.h"
 #include "sweep/folder.h"
 #include "sweep/results.h"
 #include "trace/output.h"
@@ -76,12 +77,19 @@ static json_t *make_row(const seer_sweep *sweep, size_t task, const json_t *repo
   return row;
 }
 
-static seer_sweep_cell make_cell(const json_t *row) {
+static uint64_t count_in(const json_t *row, const char *field) {
+  return (uint64_t)json_integer_value(json_object_get(row, field));
+}
+
+static seer_case_result make_cell(const json_t *row) {
   const char *unit = json_string_value(json_object_get(row, "unit"));
-  return (seer_sweep_cell){.is_done = true,
-                           .is_in_bytes = unit && strcmp(unit, "bytes") == 0,
-                           .has_key_warning = json_object_get(row, "key_warning") != NULL,
-                           .miss_ratio = json_number_value(json_object_get(row, "miss_ratio"))};
+  return (seer_case_result){
+      .is_done = true,
+      .is_in_bytes = unit && strcmp(unit, "bytes") == 0,
+      .has_key_warning = json_object_get(row, "key_warning") != NULL,
+      .overruns = seer_is_overrun(count_in(row, "capacity"), count_in(row, "memory_taken")),
+      .miss_ratio = json_number_value(json_object_get(row, "miss_ratio")),
+      .reads = (double)(count_in(row, "hits") + count_in(row, "misses"))};
 }
 
 static seer_status write_rows(FILE *csv, FILE *json, seer_sweep_results *results,
@@ -104,7 +112,7 @@ static seer_status write_rows(FILE *csv, FILE *json, seer_sweep_results *results
   return SEER_OK;
 }
 
-static json_t *describe_rank(const seer_sweep *sweep, const seer_sweep_rank *rank) {
+static json_t *describe_rank(const seer_sweep *sweep, const seer_rank *rank) {
   json_t *item = seer_json_with(json_object(), "policy",
                                 seer_json_text(sweep->plan.lineup.items[rank->policy].label));
   item = seer_json_with(item, "is_oracle", json_boolean(rank->is_oracle));
@@ -133,7 +141,8 @@ static seer_status write_both(FILE *csv, FILE *json, seer_sweep_results *results
   const seer_sweep *sweep = results->sweep;
   fputs("{\n  \"schema\": 1,\n  \"results\": [", json);
   SEER_TRY(write_rows(csv, json, results, error));
-  SEER_TRY(seer_sweep_rank_policies(results, error));
+  const seer_cases cases = seer_sweep_cases(results);
+  SEER_TRY(seer_cases_rank(&cases, results->ranking, error));
   fputs("\n  ],\n  \"baseline\":", json);
   const char *baseline = sweep->plan.lineup.items[seer_plan_baseline(&sweep->plan)].label;
   SEER_TRY(write_item(json, 0, seer_json_text(baseline), error));
@@ -150,8 +159,8 @@ seer_status seer_sweep_merge(const seer_sweep *sweep, seer_sweep_results *result
                              seer_error *error) {
   *results =
       (seer_sweep_results){.sweep = sweep,
-                           .cells = calloc(seer_sweep_task_count(sweep), sizeof(seer_sweep_cell)),
-                           .ranking = calloc(sweep->plan.lineup.count, sizeof(seer_sweep_rank))};
+                           .cells = calloc(seer_sweep_task_count(sweep), sizeof(seer_case_result)),
+                           .ranking = calloc(sweep->plan.lineup.count, sizeof(seer_rank))};
   if (!results->cells || !results->ranking)
     return SEER_OUT_OF_MEMORY(error);
   const seer_path csv_path = seer_folder_path(sweep->folder, "results.csv");

@@ -2,45 +2,29 @@
 #ifndef SEER_SWEEP_RESULTS_H
 #define SEER_SWEEP_RESULTS_H
 
+#include "sim/cases.h"
 #include "sweep/sweep.h"
 
 #include <stdio.h>
 
-typedef struct seer_sweep_cell {
-  bool is_done; /* if not, the task failed and the rest is 0 */
-  bool is_in_bytes;
-  bool has_key_warning;
-  double miss_ratio;
-} seer_sweep_cell;
-
-/* Of the reduction in miss ratio against the baseline, over pairs of a trace and a capacity. 0.25
- * is a quarter fewer misses. */
-typedef struct seer_sweep_rank {
-  size_t policy; /* a position in the lineup */
-  bool is_oracle;
-  size_t cases; /* the pairs; the figures mean nothing if there are none */
-  double mean, p10, worst;
-} seer_sweep_rank;
-
 typedef struct seer_sweep_results {
   const seer_sweep *sweep;
-  seer_sweep_cell *cells;   /* by task number */
-  seer_sweep_rank *ranking; /* one a policy, the highest mean first */
+  seer_case_result *cells; /* by task number */
+  seer_rank *ranking;      /* one a policy, the highest mean first */
   size_t failures;
 } seer_sweep_results;
+
+static inline seer_cases seer_sweep_cases(const seer_sweep_results *results) {
+  const seer_sweep *sweep = results->sweep;
+  return (seer_cases){&sweep->plan, results->cells,
+                      sweep->trace_count * sweep->plan.capacities.count};
+}
 
 /* Reads the tasks' results, and writes results.csv and results.json. The plan must have a baseline.
  * Failure or not, seer_sweep_results_free follows. */
 seer_status seer_sweep_merge(const seer_sweep *sweep, seer_sweep_results *results,
                              seer_error *error);
 void seer_sweep_results_free(seer_sweep_results *results);
-
-/* Fills the ranking from the cells. */
-seer_status seer_sweep_rank_policies(seer_sweep_results *results, seer_error *error);
-
-/* Lists a policy's reductions from the worst up, and returns how many there are. `reductions` has
- * room for every pair of a trace and a capacity. */
-size_t seer_sweep_reductions(const seer_sweep_results *results, size_t policy, double *reductions);
 
 void seer_sweep_write_ranking(FILE *out, const seer_sweep_results *results);
 
