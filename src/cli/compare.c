@@ -76,7 +76,8 @@ static void note_suite_units(FILE *out, const char *opening, const arguments *gi
        entry++)
     lacks_sizes |= seer_suite_ran(entry) && !entry->comparison.tally.has_sizes;
   if (lacks_sizes)
-    seer_note_byte_units(out, opening, &given->plan.lineup, &given->plan.capacities);
+    seer_note_byte_units(out, opening, &given->plan.lineup, &given->plan.capacities,
+                         (seer_block_size){0});
 }
 
 static seer_status write_suite_page(arguments *given, const seer_suite *suite, seer_error *error) {

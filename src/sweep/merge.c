@@ -83,9 +83,10 @@ static uint64_t count_in(const json_t *row, const char *field) {
 
 static seer_case_result make_cell(const json_t *row) {
   const char *unit = json_string_value(json_object_get(row, "unit"));
+  const char *given = json_string_value(json_object_get(row, "capacity_given"));
   return (seer_case_result){
       .is_done = true,
-      .is_in_bytes = unit && strcmp(unit, "bytes") == 0,
+      .is_in_bytes = (unit && strcmp(unit, "bytes") == 0) || (given && strchr(given, 'B')),
       .has_key_warning = json_object_get(row, "key_warning") != NULL,
       .overruns = seer_is_overrun(count_in(row, "capacity"), count_in(row, "memory_taken")),
       .miss_ratio = json_number_value(json_object_get(row, "miss_ratio")),

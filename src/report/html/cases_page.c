@@ -38,6 +38,10 @@ static void write_capacity(FILE *out, const report *r, size_t capacity) {
     fprintf(out, "%s of the footprint", seer_format_share(amount.value).text);
     return;
   }
+  if (amount.kind == SEER_AMOUNT_TOKENS) {
+    fprintf(out, "%s tokens", seer_format_count(amount.value).text);
+    return;
+  }
   bool has_unit[2] = {false, false};
   for (size_t i = 0; i < r->cases->count * r->lineup->count; i++)
     has_unit[r->cases->cells[i].is_in_bytes] |= r->cases->cells[i].is_done;

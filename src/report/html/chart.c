@@ -14,18 +14,24 @@ enum { LINE = 20, LETTER = 8, SWATCH = 28 };
 /* A line with many dots shows none. One with few has large ones, or others would cover them. */
 enum { MANY_DOTS = 25, FEW_DOTS = 3 };
 
-seer_chart seer_curves_chart(bool is_in_bytes, const seer_series *series, size_t count) {
+seer_chart seer_curves_chart(bool is_in_bytes, seer_block_size block, const seer_series *series,
+                             size_t count) {
+  const char *count_label = block.tokens > 0 ? "Capacity in blocks" : "Capacity in objects";
+  is_in_bytes = is_in_bytes || block.bytes_per_token > 0;
   return (seer_chart){.kind = "curves",
                       .title = "Hit ratio",
-                      .x_label = is_in_bytes ? "Capacity in bytes" : "Capacity in objects",
+                      .x_label = is_in_bytes ? "Capacity in bytes" : count_label,
                       .is_log = true,
                       .is_in_bytes = is_in_bytes,
+                      .block = block,
                       .is_main = true,
                       .series = series,
                       .series_count = count};
 }
 
 void seer_chart_add(seer_page *page, seer_chart *chart, seer_dot dot) {
+  if (chart->block.bytes_per_token > 0)
+    dot.x = seer_bytes_in(dot.x, chart->block);
   if (chart->dot_count == chart->room) {
     const size_t room = 2 * chart->room + 64;
     seer_dot *dots = realloc(chart->dots, room * sizeof *dots);

@@ -23,6 +23,7 @@ typedef struct seer_chart {
   const char *title; /* says what y is */
   const char *x_label;
   bool is_log, is_in_bytes; /* of x */
+  seer_block_size block;    /* if it has bytes, dots are added in blocks and drawn in bytes */
   bool is_main;             /* and so taller */
   bool is_plain;            /* its one line is no policy's, and needs no legend */
   double target;            /* a share to draw a level line at, or 0 */
@@ -33,7 +34,8 @@ typedef struct seer_chart {
 } seer_chart;
 
 /* An empty chart of hit ratios by capacity. */
-seer_chart seer_curves_chart(bool is_in_bytes, const seer_series *series, size_t count);
+seer_chart seer_curves_chart(bool is_in_bytes, seer_block_size block, const seer_series *series,
+                             size_t count);
 
 void seer_chart_add(seer_page *page, seer_chart *chart, seer_dot dot);
 

@@ -4,22 +4,23 @@
 #include "report/figures.h"
 #include "report/html/chart.h"
 #include "report/html/study_page.h"
+#include "report/prompt_figures.h"
 #include "report/verdict.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-static seer_figure format_capacity(const seer_curves *curves, uint64_t capacity) {
-  return seer_format_capacity(capacity, curves->is_in_bytes);
-}
-
 static void write_extent(seer_page *page, const seer_curves *curves) {
   FILE *out = page->out;
   fprintf(out, "<p>%s requests, with a footprint of %s.", seer_format_count(curves->requests).text,
-          format_capacity(curves, curves->footprint).text);
+          seer_format_on_curves(curves, curves->footprint).text);
   if (curves->options.sample > 0)
     fprintf(out, " The figures are estimated from %s of the keys.",
             seer_format_share(curves->options.sample).text);
+  if (curves->block.tokens > 0) {
+    fputc(' ', out);
+    seer_write_prompt_note(out, curves->block, curves->tally.prompts, &curves->ceiling);
+  }
   fputs("</p>\n", out);
 }
 
@@ -29,7 +30,7 @@ static void write_need(FILE *out, const seer_curves *curves, const seer_curve *c
     fprintf(out, "%s cannot reach it", curve->label);
     return;
   }
-  fprintf(out, "%s needs %s", curve->label, format_capacity(curves, curve->needed).text);
+  fprintf(out, "%s needs %s", curve->label, seer_format_on_curves(curves, curve->needed).text);
   if (!baseline || baseline->needed == 0 || baseline->needed == curve->needed)
     return;
   const double saved = 100 * (1 - (double)curve->needed / (double)baseline->needed);
@@ -87,7 +88,7 @@ static void write_chart(seer_page *page, const seer_curves *curves, const seer_c
   if (!series)
     return;
   fputs("<h2>Hit ratio by cache size</h2>\n", page->out);
-  seer_chart chart = seer_curves_chart(curves->is_in_bytes, series, curves->count);
+  seer_chart chart = seer_curves_chart(curves->is_in_bytes, curves->block, series, curves->count);
   for (size_t i = 0; i < curves->count; i++) {
     const seer_curve *curve = &curves->items[i];
     series[i].name = curve->label;
@@ -115,7 +116,7 @@ static void write_table(seer_page *page, const seer_curves *curves, const seer_c
   for (size_t i = 0; i < curves->count; i++)
     seer_page_column(page, curves->items[i].label);
   for (size_t row = 0; row < baseline->count; row++) {
-    seer_page_row(page, format_capacity(curves, baseline->points[row].capacity).text, false);
+    seer_page_row(page, seer_format_on_curves(curves, baseline->points[row].capacity).text, false);
     for (size_t i = 0; i < curves->count; i++)
       write_cell(page->out, &curves->items[i], baseline, row);
   }

@@ -3,6 +3,7 @@
 #include "report/figures.h"
 #include "report/html/chart.h"
 #include "report/notes.h"
+#include "report/prompt_figures.h"
 #include "report/verdict.h"
 
 #include <stdlib.h>
@@ -13,7 +14,8 @@ static bool is_in_bytes(const seer_comparison *view) {
 }
 
 static seer_figure format_capacity(const seer_comparison *view, size_t capacity) {
-  return seer_format_capacity(seer_comparison_at(view, capacity, 0)->capacity, is_in_bytes(view));
+  const seer_result *result = seer_comparison_at(view, capacity, view->baseline);
+  return seer_format_like(view, result, result->capacity);
 }
 
 void seer_page_extent(seer_page *page, const seer_comparison *comparison) {
@@ -21,11 +23,17 @@ void seer_page_extent(seer_page *page, const seer_comparison *comparison) {
   fprintf(page->out, "<p>%s requests replayed", seer_format_count(comparison->tally.requests).text);
   if (survey->requests > 0)
     fprintf(page->out, ", with a footprint of %s%s", survey->is_estimate ? "about " : "",
-            seer_format_capacity(survey->footprint, comparison->tally.has_sizes).text);
+            comparison->block.tokens > 0
+                ? seer_format_blocks(survey->footprint, comparison->block).text
+                : seer_format_capacity(survey->footprint, comparison->tally.has_sizes).text);
   if (comparison->tally.warmup_requests > 0)
     fprintf(page->out, ". The first %s only warm the caches",
             seer_format_count(comparison->tally.warmup_requests).text);
-  fputs(".</p>\n", page->out);
+  fputs(". ", page->out);
+  if (comparison->block.tokens > 0)
+    seer_write_prompt_note(page->out, comparison->block, comparison->tally.prompts,
+                           &comparison->ceiling);
+  fputs("</p>\n", page->out);
 }
 
 static void write_note(seer_page *page, const seer_comparison *view,
@@ -89,7 +97,9 @@ static void write_curves(seer_page *page, const seer_study *study) {
   fputs("<h2>Hit ratio by cache size</h2>\n<p>An oracle (belady) knows the future, and shows how "
         "much is left to gain.</p>\n",
         page->out);
-  seer_chart chart = seer_curves_chart(is_in_bytes(view), series, view->policy_count);
+  seer_chart chart =
+      seer_curves_chart(is_in_bytes(view), is_in_bytes(view) ? (seer_block_size){0} : view->block,
+                        series, view->policy_count);
   for (size_t i = 0; i < study->point_count; i++) {
     const seer_study_point *point = &study->points[i];
     if (seer_is_comparable(view, point->policy))
@@ -232,6 +242,12 @@ static void write_row(seer_page *page, const seer_comparison *view, size_t capac
     seer_page_percent_cell(page, 1 - seer_byte_miss_ratio(&result->counts));
   if (seer_comparison_has_costs(view))
     seer_page_cell(page, seer_format_cost(result->counts.miss_cost).text);
+  if (seer_is_of_prompts(view, result)) {
+    seer_page_percent_cell(page, seer_token_hit_ratio(&result->counts));
+    seer_page_percent_cell(page, seer_compute_saved(&result->counts));
+  } else if (view->block.tokens > 0) {
+    fputs("<td colspan=\"2\">n/a</td>", page->out);
+  }
   seer_page_cell(page, remark_on(view, capacity, policy));
 }
 
@@ -246,6 +262,8 @@ static void write_table(seer_page *page, const seer_comparison *view, size_t cap
     seer_page_column(page, "Byte hit ratio");
   if (seer_comparison_has_costs(view))
     seer_page_column(page, "Miss cost");
+  if (view->block.tokens > 0)
+    fputs("<th>Token hit ratio</th><th>Prefill compute saved</th>", page->out);
   seer_page_column(page, "");
   for (size_t policy = 0; policy < view->policy_count; policy++)
     write_row(page, view, capacity, policy);

@@ -86,17 +86,17 @@ static void write_bars(seer_page *page, const seer_comparison *comparison, measu
 
 static void write_tier_cells(seer_page *page, const seer_comparison *comparison,
                              const seer_tier_result *tier) {
-  const bool has_sizes = comparison->tally.has_sizes;
   const seer_counts *counts = &tier->result.counts;
   if (counts->hits + counts->misses > 0)
     seer_page_percent_cell(page, 1 - seer_miss_ratio(counts));
   else
     seer_page_cell(page, "n/a");
+  seer_page_cell(page, seer_format_like(comparison, &tier->result, tier->result.capacity).text);
   seer_page_cell(
-      page, seer_format_capacity(tier->result.capacity, has_sizes || tier->result.engine).text);
-  seer_page_cell(page, tier->bytes_written > UINT64_MAX
-                           ? ">16 EiB"
-                           : seer_format_capacity((uint64_t)tier->bytes_written, has_sizes).text);
+      page,
+      tier->bytes_written > UINT64_MAX
+          ? ">16 EiB"
+          : seer_format_like(comparison, comparison->results, (uint64_t)tier->bytes_written).text);
 }
 
 static void write_table(seer_page *page, const seer_comparison *comparison) {
