@@ -3,6 +3,7 @@
 #include "base/mapped.h"
 #include "sim/servers/model_job.h"
 #include "sim/servers/redis_memory.h"
+#include "sim/servers/redis_table.h"
 
 #include <string.h>
 
@@ -10,6 +11,7 @@ enum { ALLKEYS_LRU, ALLKEYS_LFU, VOLATILE_LRU, VOLATILE_TTL, ALLKEYS_RANDOM };
 
 enum {
   POOL_SIZE = 16,
+  MOST_SAMPLES = 64,
   FIRST_COUNT = 5, /* so that a new key outlives those whose counters have decayed */
   LARGEST_VALUE = 512 << 20,
   LEAST_ROOM = 24 << 10 /* for keys; with the default overhead, this makes a mebibyte */
@@ -23,7 +25,6 @@ typedef struct redis_config {
 
 typedef struct key_state {
   uint32_t used_at; /* in seconds, or under LFU in minutes */
-  uint32_t place;   /* among the evictable keys, if it is one */
   uint8_t count;
   bool has_ttl;
 } key_state;
@@ -39,9 +40,8 @@ typedef struct redis {
   uint64_t room; /* maxmemory, without the overhead */
   uint64_t strings_bytes;
   seer_redis_table keys, expires;
-  key_state *states; /* by slot */
-  seer_slot *evictable;
-  uint32_t evictable_count;
+  key_state *states;         /* by slot */
+  uint64_t secret;           /* of its hash function */
   candidate pool[POOL_SIZE]; /* by rising score */
   uint32_t pool_count;
   uint8_t inherited_count; /* for the key that the present request stores */
@@ -67,15 +67,20 @@ static bool evicts_only_volatile(const redis *self) {
   return self->config.policy == VOLATILE_LRU || self->config.policy == VOLATILE_TTL;
 }
 
-static void set_evictable(redis *self, seer_slot slot, bool is_evictable) {
-  if (is_evictable) {
-    self->states[slot].place = self->evictable_count;
-    self->evictable[self->evictable_count++] = slot;
-    return;
-  }
-  const seer_slot last = self->evictable[--self->evictable_count];
-  self->states[last].place = self->states[slot].place;
-  self->evictable[self->states[last].place] = last;
+static const seer_redis_table *evictable(const redis *self) {
+  return evicts_only_volatile(self) ? &self->expires : &self->keys;
+}
+
+static void add_to(redis *self, seer_redis_table *table, seer_slot slot) {
+  seer_residents *residents = &self->base.store->residents;
+  const uint64_t hash = seer_mix(seer_index_key(&residents->index, slot) ^ self->secret);
+  if (!seer_redis_table_add(table, slot, (uint32_t)hash, spare(self)))
+    residents->short_of_memory = true;
+}
+
+static void remove_from(redis *self, seer_redis_table *table, seer_slot slot) {
+  if (!seer_redis_table_remove(table, slot))
+    self->base.store->residents.short_of_memory = true;
 }
 
 static void set_has_ttl(redis *self, seer_slot slot, bool has_ttl) {
@@ -83,11 +88,9 @@ static void set_has_ttl(redis *self, seer_slot slot, bool has_ttl) {
     return;
   self->states[slot].has_ttl = has_ttl;
   if (has_ttl)
-    seer_redis_table_add(&self->expires, spare(self));
+    add_to(self, &self->expires, slot);
   else
-    seer_redis_table_remove(&self->expires);
-  if (evicts_only_volatile(self))
-    set_evictable(self, slot, has_ttl);
+    remove_from(self, &self->expires, slot);
 }
 
 static uint32_t now(const redis *self) {
@@ -132,29 +135,31 @@ static void offer(redis *self, candidate offered) {
   }
 }
 
-static seer_slot draw(redis *self) {
-  return self->evictable[seer_random_below(&self->base.random, self->evictable_count)];
+static void fill_pool(redis *self) {
+  const seer_index *index = &self->base.store->residents.index;
+  seer_slot slots[MOST_SAMPLES];
+  const uint32_t count = seer_redis_table_sample(evictable(self), &self->base.random,
+                                                 (uint32_t)self->config.samples, slots);
+  for (uint32_t i = 0; i < count; i++)
+    offer(self, (candidate){seer_index_key(index, slots[i]), score(self, slots[i])});
 }
 
 /* Some key must be evictable. The pool may name keys that have left since they entered it. */
 static seer_slot choose_victim(redis *self) {
   const seer_index *index = &self->base.store->residents.index;
   while (self->config.policy != ALLKEYS_RANDOM) {
-    for (uint64_t i = 0; i < self->config.samples; i++) {
-      const seer_slot slot = draw(self);
-      offer(self, (candidate){seer_index_key(index, slot), score(self, slot)});
-    }
+    fill_pool(self);
     while (self->pool_count > 0) {
       const seer_slot slot = seer_index_find(index, self->pool[--self->pool_count].key);
       if (slot != SEER_NO_SLOT && (self->states[slot].has_ttl || !evicts_only_volatile(self)))
         return slot;
     }
   }
-  return draw(self);
+  return seer_redis_table_draw(&self->keys, &self->base.random);
 }
 
 static bool evict_for(redis *self, uint64_t bytes) {
-  while (used(self) + bytes > self->room && self->evictable_count > 0)
+  while (used(self) + bytes > self->room && evictable(self)->count > 0)
     seer_store_evict(self->base.store, choose_victim(self));
   return used(self) + bytes <= self->room;
 }
@@ -171,9 +176,7 @@ static void insert(void *policy, seer_slot slot, const seer_access *access) {
   redis *self = policy;
   self->states[slot] = (key_state){.used_at = now(self), .count = self->inherited_count};
   self->strings_bytes += strings_bytes(self, access->key, access->size);
-  seer_redis_table_add(&self->keys, spare(self));
-  if (!evicts_only_volatile(self))
-    set_evictable(self, slot, true);
+  add_to(self, &self->keys, slot);
 }
 
 static void hit(void *policy, seer_slot slot, const seer_access *access) {
@@ -189,16 +192,16 @@ static void remove_key(void *policy, seer_slot slot) {
   redis *self = policy;
   const seer_residents *residents = &self->base.store->residents;
   set_has_ttl(self, slot, false);
-  if (!evicts_only_volatile(self))
-    set_evictable(self, slot, false);
   self->strings_bytes -=
       strings_bytes(self, seer_index_key(&residents->index, slot), residents->size[slot]);
-  seer_redis_table_remove(&self->keys);
+  remove_from(self, &self->keys, slot);
 }
 
 static bool reserve(void *policy, uint32_t slot_limit) {
   redis *self = policy;
-  return SEER_REMAP(self->states, slot_limit) && SEER_REMAP(self->evictable, slot_limit);
+  return SEER_REMAP(self->states, slot_limit) &&
+         seer_redis_table_reserve(&self->keys, slot_limit) &&
+         seer_redis_table_reserve(&self->expires, slot_limit);
 }
 
 /* To the store a value of another size is a new object, but Redis keeps the key's counter. */
@@ -233,13 +236,15 @@ static seer_status init(seer_model_job *job, const void *config, uint64_t capaci
   redis *self = (redis *)job;
   self->config = *(const redis_config *)config;
   self->room = capacity - self->config.overhead;
+  self->secret = seer_random_next(&job->random);
   return seer_model_open_store(job, &callbacks, error);
 }
 
 static void release(seer_model_job *job) {
   redis *self = (redis *)job;
   seer_mapped_free(self->states);
-  seer_mapped_free(self->evictable);
+  seer_redis_table_free(&self->keys);
+  seer_redis_table_free(&self->expires);
 }
 
 static uint64_t least_capacity(const void *config) {
@@ -259,7 +264,7 @@ static const char *const policies[] = {
 
 static const seer_param params[] = {
     SEER_CHOICE(redis_config, policy, "policy", "allkeys-lru", policies, "Its `maxmemory-policy`"),
-    SEER_INTEGER(redis_config, samples, "samples", "5", 1, 64, "Its `maxmemory-samples`"),
+    SEER_INTEGER(redis_config, samples, "samples", "5", 1, MOST_SAMPLES, "Its `maxmemory-samples`"),
     SEER_INTEGER(redis_config, log_factor, "lfu-log-factor", "10", 0, INT32_MAX,
                  "How slowly a key's counter rises"),
     SEER_INTEGER(redis_config, decay_minutes, "lfu-decay-time", "1", 0, INT32_MAX,

@@ -2,17 +2,7 @@
 
 #include "base/compiler.h"
 
-enum {
-  SMALLEST_ALLOCATION = 8,
-  QUANTUM = 16,
-  OBJECT_HEADER = 16,
-  LONGEST_EMBEDDED_VALUE = 44,
-  FEWEST_BUCKETS = 4,
-  SPARSEST_TABLE = 10 /* buckets for each entry */
-};
-
-/* A table doubles at this load even if it has to evict for that. */
-static const double highest_load = 1.618;
+enum { SMALLEST_ALLOCATION = 8, QUANTUM = 16, OBJECT_HEADER = 16, LONGEST_EMBEDDED_VALUE = 44 };
 
 /* jemalloc has four size classes in each doubling, but none closer than its quantum. */
 static uint64_t allocation(uint64_t size) {
@@ -37,26 +27,4 @@ uint64_t seer_redis_strings_bytes(uint64_t key_size, uint64_t value_size) {
                              ? allocation(OBJECT_HEADER + 3 + value_size + 1)
                              : OBJECT_HEADER + allocation(string_size(value_size));
   return allocation(string_size(key_size)) + value;
-}
-
-static uint64_t buckets_for(uint64_t entries) {
-  uint64_t buckets = FEWEST_BUCKETS;
-  while (buckets < entries)
-    buckets *= 2;
-  return buckets;
-}
-
-void seer_redis_table_add(seer_redis_table *table, uint64_t spare) {
-  if (table->entries >= table->buckets) {
-    const uint64_t buckets = buckets_for(table->entries + 1);
-    if (buckets * sizeof(uint64_t) <= spare ||
-        (double)table->entries >= highest_load * (double)table->buckets)
-      table->buckets = buckets;
-  }
-  table->entries++;
-}
-
-void seer_redis_table_remove(seer_redis_table *table) {
-  if (--table->entries * SPARSEST_TABLE < table->buckets)
-    table->buckets = buckets_for(table->entries);
 }
