@@ -45,7 +45,8 @@ class Cacheseer:
 
     def online_policies(self):
         listed = [entry["name"] for entry in self.json("list", "policies")]
-        names = [name for name in listed if name not in ("segcache", "cuckoo", "learned")]
+        others = ("segcache", "cuckoo", "learned", "memcached", "redis", "server")
+        names = [name for name in listed if name not in others]
         return [name for name in names if not name.startswith("belady")]
 
     def error(self, code, *arguments, **options):

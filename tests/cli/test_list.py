@@ -40,12 +40,16 @@ def test_a_choice_is_described(cacheseer):
     assert objective["choices"] == ["objects", "bytes", "cost"]
 
 
-def test_listed_defaults_are_the_real_ones(cacheseer):
+def test_listed_defaults_are_the_real_ones(cacheseer, write_trace):
+    keys = [key * key % 5003 for key in range(20_000)]
+    sized = (write_trace(keys, sizes=[500 + key for key in keys]), "-c", "4M")
     for entry in cacheseer.json("list", "policies"):
         arguments = ",".join(f"{p['name']}={p['default']}" for p in entry["parameters"])
         if arguments and all(p["default"] is not None for p in entry["parameters"]):
             specs = f"{entry['name']},{entry['name']}({arguments})"
-            report = cacheseer.json("compare", "-w", "zipfian", "-n", "20k", "-c", 300, "-p", specs)
+            is_model = entry["name"] in ("memcached", "redis", "server")
+            trace = sized if is_model else ("-w", "zipfian", "-n", "20k", "-c", 300)
+            report = cacheseer.json("compare", *trace, "-p", specs)
             bare, spelled_out = report["results"]
             assert bare["misses"] == spelled_out["misses"]
 
