@@ -1,14 +1,12 @@
 """The server beside memcached: speed, the memory for an equal hit ratio, and `stats curve`."""
 
-import json
 from functools import partial
 from statistics import median
 from typing import Any
 
-from bench.support import process
-from bench.support.paths import CACHESEER, shared
-from bench.support.report import Failed, Report
-from bench.support.serving import MEMCACHED, OURS, Server, serving
+from bench.support.paths import shared
+from bench.support.report import Report
+from bench.support.serving import MEMCACHED, OURS, Server, replay, serving
 
 ROUNDS = 9
 # Both servers hit about 90% of these gets, and evict all the while.
@@ -18,15 +16,6 @@ REQUESTS = {1: "150K", 16: "1M"}
 TRACES = ("scarab-recs", "arc-oltp")
 MEGABYTES, VALUE_BYTES = 32, 1000
 MEBI = 1 << 20
-
-
-def replay(server: Server, *arguments: Any) -> dict[str, Any]:
-    command: process.Command = [CACHESEER, "replay", "--server", f"127.0.0.1:{server.port}"]
-    result = dict(json.loads(process.output_of([*command, "--json", *arguments])))
-    # A full memcached now and then refuses a set, when its eviction thread falls behind.
-    if result["errors"] > result["requests"] / 1000:
-        raise Failed(f"a replay met errors: {result['first_error']}")
-    return result
 
 
 def speed(ours: Server, theirs: Server, batch: int, report: Report) -> None:

@@ -63,7 +63,6 @@ missing_from() {
     need libmemcached-tools has_command memccapable
     need php-cli has_command php
     need php-memcached php --ri memcached
-    need redis-server has_command redis-server
     PATH=$PATH:/usr/sbin need nutcracker has_command nutcracker
     PATH=$PATH:/usr/sbin need nginx-light has_command nginx
     missing_from bench
@@ -81,6 +80,7 @@ missing_from() {
   bench)
     need libgomp1 has_shared_library libgomp.so.1
     need memcached has_command memcached
+    need redis-server has_command redis-server
     need zstd has_command zstd
     need time env time --version
     ;;
