@@ -135,7 +135,7 @@ def test_all_names_each_policy_once(cacheseer, write_trace):
         entry["name"]
         for entry in cacheseer.json("list", "policies")
         if all(parameter["default"] is not None for parameter in entry["parameters"])
-        and entry["name"] not in ("segcache", "cuckoo")
+        and entry["name"] not in ("segcache", "cuckoo", "memcached", "redis", "server")
     ]
     assert column(cacheseer.json(*command, "all"), "policy") == names
     mixed = column(cacheseer.json(*command, "arc,clock(bits=2),ALL"), "policy")
@@ -147,7 +147,9 @@ def test_all_names_each_policy_once(cacheseer, write_trace):
 def test_counts_do_not_depend_on_threads_or_company(cacheseer):
     command = ["compare", "-w", "zipfian", "-n", 600_000, "--universe", 5000, "-c", 2000]
     names = [entry["name"] for entry in cacheseer.json("list", "policies")]
-    policies = ",".join(name for name in names if name != "learned")  # see test_evaluate.py
+    # The others are in test_evaluate.py and test_server_models.py.
+    others = ("learned", "memcached", "redis", "server")
+    policies = ",".join(name for name in names if name not in others)
     together = without_times(cacheseer.json(*command, "-p", policies, "--threads", 1))
     assert without_times(cacheseer.json(*command, "-p", policies, "--threads", 4)) == together
     for result in together:
