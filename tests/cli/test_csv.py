@@ -387,3 +387,10 @@ def test_columns_that_cannot_be(refusal, columns, code, cause):
 def test_bad_rows_can_be_skipped(read):
     rows = read("key,size\n1,x\n2,5\n3\n4,5,6\n5,7\n", "--skip-bad-rows")
     assert [(row["key"], row["size"]) for row in rows] == [("2", "5"), ("5", "7")]
+
+
+@pytest.mark.parametrize("columns", ["key=1+absent", "key=1+900", "key=1,size=900"])
+def test_a_header_alone_is_empty_whatever_columns_are_asked_for(cacheseer, columns):
+    done = cacheseer("info", "-", "--format", "csv", "--columns", columns, stdin=b"url,bytes\n")
+    assert done.returncode == 1
+    assert "no requests" in done.stderr

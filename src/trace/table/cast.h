@@ -16,7 +16,8 @@ typedef struct seer_cast {
 } seer_cast;
 
 /* Fails unless there is a key, or for block I/O an offset, and every role has one field at most.
- * A field that --columns names may be added to a schema that `may_grow`. */
+ * A field that --columns names may be added to a schema that `may_grow`. Even after a failure, the
+ * cast names only fields that exist. */
 seer_status seer_cast_roles(seer_schema *schema, const seer_choices *choices, seer_cast *cast,
                             seer_error *error);
 

@@ -61,9 +61,10 @@ static seer_status find_numbered(const seer_casting *state, seer_role role, uint
     seer_schema_list(state->schema, error);
     return SEER_BAD_ARGUMENT;
   }
-  *field = (size_t)(position - 1);
-  if (position > 0 && position <= state->schema->count)
+  if (position > 0 && position <= state->schema->count) {
+    *field = (size_t)(position - 1);
     return SEER_OK;
+  }
   seer_casting_place(state, error);
   seer_error_append(error, "no column %zu for the %s", (size_t)position, seer_role_name(role));
   seer_schema_list(state->schema, error);
@@ -80,11 +81,12 @@ static seer_status cast_key_parts(const seer_casting *state, seer_text list, see
     if (cast->key_part_count == SEER_MOST_KEY_PARTS)
       return SEER_FAIL(error, SEER_BAD_ARGUMENT, "--columns: a key has at most %d parts",
                        SEER_MOST_KEY_PARTS);
-    size_t *field = &cast->key_parts[cast->key_part_count++];
+    size_t *field = &cast->key_parts[cast->key_part_count];
     uint64_t position = 0;
     SEER_TRY(seer_read_integer(part, SEER_MARK_POINT, &position)
                  ? find_named(state, SEER_ROLE_KEY, part, field, error)
                  : find_numbered(state, SEER_ROLE_KEY, position, field, error));
+    cast->key_part_count++;
   }
   cast->fields[SEER_ROLE_KEY] = cast->key_parts[0];
   return SEER_OK;
