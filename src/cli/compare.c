@@ -160,7 +160,8 @@ static const cli_option options[] = {
     {0, "--baseline", "POLICY", cli_set_baseline, offsetof(arguments, plan), CLI_BASELINE_HELP},
     {'c', "--capacity", "SIZE,...", cli_add_capacities, offsetof(arguments, plan.capacities),
      "Cache sizes, such as 1000, 64M or 10% of the footprint. They count objects if the trace has "
-     "no sizes (default: 1% and 10%, and 0.1% of a large trace)"},
+     "no sizes. For LLM prompts they count blocks, or tokens as in 500Ktok, or bytes with "
+     "--model-config (default: 1% and 10%, and 0.1% of a large trace)"},
     {0, "--suite", "NAME", set_suite, offsetof(arguments, suite),
      "Run a set of workloads instead of a trace: core, another category, or all"},
     {0, "--no-search", NULL, cli_set_flag, offsetof(arguments, skips_search),

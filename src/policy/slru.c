@@ -16,6 +16,7 @@ enum { PROBATION = 0 };
 typedef struct slru_config {
   uint64_t segments;
   double protected_ratio;
+  bool fills;
 } slru_config;
 
 typedef struct slru {
@@ -34,7 +35,8 @@ static void *create(const void *config, seer_residents *residents, uint64_t seed
   self->parts.residents = residents;
   self->top = (uint32_t)settings->segments - 1;
   self->share = seer_capacity_share(residents, settings->protected_ratio) / self->top;
-  self->probation_share = residents->capacity - self->top * self->share;
+  self->probation_share =
+      settings->fills ? residents->capacity - self->top * self->share : UINT64_MAX;
   return self;
 }
 
@@ -118,6 +120,11 @@ static const seer_param params[] = {
      .offset = offsetof(slru_config, protected_ratio),
      .fallback = "0.75",
      .max = 1},
+    {.name = "fill",
+     .summary = "Let a new object enter a higher segment that has room",
+     .type = SEER_PARAM_BOOLEAN,
+     .offset = offsetof(slru_config, fills),
+     .fallback = "true"},
 };
 
 static seer_overhead overhead(const void *config, uint32_t stores) {

@@ -53,20 +53,17 @@ static void take_victim(adapter *self) {
   }
 }
 
-/* Fails if the present prompt's earlier blocks fill the cache. */
-static bool make_room(adapter *self) {
-  const seer_residents *residents = &self->store->residents;
-  while (residents->count + self->waiting >= self->tree.capacity) {
+/* The policy has room for one block more than the cache, so that it can choose the newest as its
+ * victim. What waits on the present path fits by itself, so there is always something to evict. */
+static void make_fit(adapter *self) {
+  while (self->store->residents.count + self->waiting > self->tree.capacity) {
     if (self->ready) {
       self->waiting--;
       drop(self, self->ready);
-    } else if (residents->count > 0) {
-      take_victim(self);
     } else {
-      return false;
+      take_victim(self);
     }
   }
-  return true;
 }
 
 static bool grow(adapter *self) {
@@ -83,10 +80,7 @@ static void admit(adapter *self, seer_slot node, const seer_access *access) {
   }
   if (store->eviction->miss)
     store->eviction->miss(store->policy, access);
-  if (!make_room(self)) {
-    drop(self, node);
-    return;
-  }
+  make_fit(self);
   const seer_slot slot = seer_index_add(&residents->index, access->key);
   residents->size[slot] = 1;
   residents->count++;
@@ -123,6 +117,7 @@ static uint32_t serve(seer_prefix_cache *cache, const seer_prompt *prompt) {
     const seer_access access = access_at(prompt, depth);
     admit(self, tree->path[depth], &access);
   }
+  make_fit(self);
   cache->short_of_memory |= store->residents.short_of_memory;
   return hits;
 }
@@ -146,7 +141,8 @@ seer_prefix_cache *seer_prefix_create(const seer_policy *policy, const void *con
   if (!self)
     return NULL;
   self->tree = (seer_tree){.cache = {serve, destroy, 0, false}, .capacity = capacity};
-  self->store = seer_store_create(policy->eviction, config, capacity, seed);
+  self->store =
+      seer_store_create(policy->eviction, config, SEER_MIN(capacity + 1, INT64_MAX), seed);
   if (self->store && SEER_RESIZE(self->nodes, self->store->residents.index.slot_limit))
     return &self->tree.cache;
   destroy(&self->tree.cache);

@@ -18,6 +18,8 @@ RUNS = {
     "mrc": "mrc trace.csv --target-hit-ratio 0.5",
     "info": "info trace.csv",
     "info-prompts": "info turns.jsonl",
+    "prompts": "compare turns.jsonl -p lru -c 1 --bytes-per-token 1K",
+    "mrc-prompts": "mrc turns.jsonl --bytes-per-token 1K",
     "train-trees": "train trace.csv -o out.model --trees 2",
     "train-network": "train trace.csv -o out.model --model mlp --epochs 1",
     "model": "model given.model",
@@ -63,8 +65,13 @@ def fields_of(cacheseer, run):
     rows = (f"{i % 7 * (i % 11)},10,{i},{'get' if i % 9 else 'set'},60,2\n" for i in range(1000))
     Path("trace.csv").write_text("key,size,time,op,ttl,cost\n" + "".join(rows))
     Path("given.model").write_bytes((HERE / "data/version-1-trees.model").read_bytes())
+    Path("turns.jsonl").write_text('{"timestamp":0,"output_length":1,"hash_ids":[1]}\n' * 2)
+    if run in ("prompts", "mrc-prompts"):
+        found = fields_in(cacheseer.json(*RUNS[run].split()))
+        return {
+            field for field in found if re.search("token|compute|ceiling|prompts|_bytes", field)
+        }
     if run == "info-prompts":
-        Path("turns.jsonl").write_text('{"timestamp":0,"output_length":1,"hash_ids":[1]}\n' * 2)
         return set(fields_in(cacheseer.json(*RUNS[run].split())["prompts"], ".prompts"))
     if run == "replay":
         with Memcached() as server:

@@ -245,7 +245,8 @@ static void expect_same_hits(const char *spec, const seer_eviction *naive, uint6
                                    trace->time + row,
                                    trace->op + row,
                                    trace->ttl + row,
-                                   shape.seed % 2 ? &cost : NULL};
+                                   shape.seed % 2 ? &cost : NULL,
+                                   NULL};
     cache.policy->replay(cache.store, &request);
     seer_replay(expected, naive, &request);
     if (cache.store->counts.hits != expected->counts.hits)

@@ -1,4 +1,5 @@
 /* Several files as one trace, through the public calls. */
+#include <cacheseer/replay.h>
 #include <cacheseer/trace.h>
 
 #include <setjmp.h>
@@ -98,12 +99,44 @@ static void a_rotation_during_the_run_is_an_error(void **state) {
   seer_trace_close(trace);
 }
 
+static seer_replay_result replay_prompts(const char *path, uint64_t flags, const char *capacity) {
+  const seer_trace_options reading = {.struct_size = sizeof reading,
+                                      .flags = flags,
+                                      .block_tokens = 4,
+                                      .bytes_per_token = flags ? 0 : 256};
+  const seer_compare_options options = {
+      .struct_size = sizeof options, .policies = "lru", .capacities = capacity};
+  seer_trace *trace = NULL;
+  seer_results *results = NULL;
+  seer_replay_result result = {.struct_size = sizeof result};
+  assert_int_equal(seer_trace_from_file(path, &reading, &trace, NULL), SEER_OK);
+  assert_int_equal(seer_trace_replay(trace, &options, &results, NULL), SEER_OK);
+  assert_int_equal(seer_results_get(results, 0, &result, NULL), SEER_OK);
+  seer_results_free(results);
+  seer_trace_close(trace);
+  return result;
+}
+
+/* The second prompt pushes out block 3 under the prefix rule, and block 1 without it. */
+static void prompts_replay_under_the_prefix_rule(void **state) {
+  const char *path = ((fixture *)*state)->first;
+  write_file(path, "{\"hash_ids\":[1,2,3]}\n{\"hash_ids\":[4]}\n{\"hash_ids\":[1,2,3]}\n");
+  const seer_replay_result result = replay_prompts(path, 0, "3KB");
+  assert_int_equal(result.capacity_tokens, 12);
+  assert_int_equal(result.hits, 2);
+  assert_float_equal(result.token_hit_ratio, 2.0 / 7, 1e-6);
+  assert_float_equal(result.token_hit_ceiling, 3.0 / 7, 1e-6);
+  assert_float_equal(result.compute_saved, 2.0 / 7, 1e-3);
+  assert_int_equal(replay_prompts(path, SEER_TRACE_INDEPENDENT_BLOCKS, "3").hits, 0);
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
 int main(void) {
   const struct CMUnitTest tests[] = {
       TEST(files_and_folders_are_merged_and_no_argument_is_kept),
       TEST(the_first_release_of_the_options_still_works),
+      TEST(prompts_replay_under_the_prefix_rule),
       TEST(missing_paths_are_refused),
       TEST(a_rotation_during_the_run_is_an_error),
   };

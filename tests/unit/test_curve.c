@@ -8,7 +8,11 @@
 
 static void a_capacity_is_interpolated_at_the_first_crossing(void **state) {
   (void)state;
-  seer_curve_point points[] = {{10, 0.75}, {20, 0.5}, {30, 0.5}, {40, 0.625}, {140, 0.125}};
+  seer_curve_point points[] = {{.capacity = 10, .miss_ratio = 0.75},
+                               {.capacity = 20, .miss_ratio = 0.5},
+                               {.capacity = 30, .miss_ratio = 0.5},
+                               {.capacity = 40, .miss_ratio = 0.625},
+                               {.capacity = 140, .miss_ratio = 0.125}};
   const seer_curve curve = {.points = points, .count = 5};
   assert_int_equal(seer_curve_capacity_for(&curve, 1), 10);
   assert_int_equal(seer_curve_capacity_for(&curve, 0.75), 10);

@@ -18,7 +18,7 @@ static seer_job *open_model(const char *spec, uint64_t capacity) {
   seer_lineup lineup = {0};
   seer_job *job = NULL;
   assert_int_equal(seer_lineup_add(&lineup, spec, NULL), SEER_OK);
-  assert_int_equal(seer_contender_job_create(lineup.items, capacity, 1, &job, NULL), SEER_OK);
+  assert_int_equal(seer_contender_job_create(lineup.items, capacity, 0, 1, &job, NULL), SEER_OK);
   seer_lineup_free(&lineup);
   return job;
 }
@@ -32,7 +32,8 @@ static seer_counts expect(const char *spec, uint64_t capacity, const char *text,
   seer_counts counts = {0};
   for (size_t i = 0; i < trace->count; i++) {
     const seer_requests row = {
-        1, trace->id + i, trace->size + i, trace->time + i, trace->op + i, trace->ttl + i, NULL};
+        1,    trace->id + i, trace->size + i, trace->time + i, trace->op + i, trace->ttl + i,
+        NULL, NULL};
     const seer_counts before = counts;
     assert_int_equal(job->ops->replay(job, &row, NULL, NULL), SEER_OK);
     counts = job->ops->counts(job);
