@@ -173,6 +173,12 @@ static seer_status run(void *parsed, seer_error *error) {
     SEER_TRY(cli_html_check(&given->html, sweep->traces[i].path, error));
     SEER_TRY(cli_refuse_as_output(given->output, sweep->traces[i].path, error));
   }
+  uint64_t size = 0;
+  SEER_TRY(seer_plan_object_size(&sweep->plan, &size, error));
+  if (size > 0) { /* a task has one policy, and so cannot find this for itself */
+    sweep->input.filter.object_size = size;
+    sweep->input.filter.ignore_size = false;
+  }
   sweep->plan.add_yardsticks = true;
   SEER_TRY(seer_plan_complete(&sweep->plan, &(seer_survey){0}, 0, error));
   SEER_TRY(seer_sweep_stamp(sweep, error));

@@ -62,7 +62,8 @@ void seer_note_replay(FILE *out, const char *opening, const seer_lineup *lineup,
   for (size_t i = 0; columns & SEER_COLUMN_BLOCK && i < lineup->count; i++)
     if (!lineup->items[i].policy)
       fprintf(out,
-              "%s%s cannot keep prompts whole: it takes their blocks for independent objects, and "
+              "%s%s cannot keep prompts whole: it takes their blocks for independent objects of 1 "
+              "byte, and "
               "so counts hits that an LLM server would not get\n",
               opening, lineup->items[i].about->name);
 }

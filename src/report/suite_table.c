@@ -116,6 +116,8 @@ static void write_matrix(panel *part) {
   if (capacity.kind == SEER_AMOUNT_SHARE)
     fprintf(part->out, " in percent, with a cache of %s of each footprint\n",
             seer_format_share(capacity.value).text);
+  else if (seer_plan_least_capacity(plan) > 1) /* servers run only where there are sizes */
+    fprintf(part->out, " in percent, with a cache of %s\n", seer_format_bytes(capacity.value).text);
   else
     fprintf(part->out, " in percent, with a cache of %s objects%s\n",
             seer_format_count(capacity.value).text,

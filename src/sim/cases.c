@@ -23,7 +23,7 @@ static bool are_tied(const seer_case_result *ours, const seer_case_result *their
 bool seer_case_gain(const seer_cases *cases, size_t index, size_t policy, double *gain) {
   const seer_case_result *ours = seer_case_at(cases, index, policy);
   const seer_case_result *baseline = baseline_at(cases, index);
-  if (!baseline || !are_comparable(ours, baseline))
+  if (!baseline || !are_comparable(ours, baseline) || ours->overruns || baseline->overruns)
     return false;
   *gain = baseline->miss_ratio > 0 ? 1 - ours->miss_ratio / baseline->miss_ratio : 0;
   return baseline->miss_ratio > 0 || ours->miss_ratio <= 0;
@@ -78,6 +78,7 @@ size_t seer_cases_gains(const seer_cases *cases, size_t policy, double *gains) {
 static seer_rank rank_of(const seer_cases *cases, size_t policy, double *gains) {
   seer_rank rank = {.policy = policy,
                     .is_oracle = seer_contender_is_oracle(&cases->plan->lineup.items[policy]),
+                    .is_ideal = !may_win(&cases->plan->lineup, policy),
                     .cases = seer_cases_gains(cases, policy, gains)};
   if (rank.cases == 0)
     return rank;

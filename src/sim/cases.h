@@ -23,7 +23,8 @@ typedef struct seer_cases {
 typedef struct seer_rank {
   size_t policy; /* a position in the lineup */
   bool is_oracle;
-  size_t cases; /* that have a gain; the figures mean nothing if there are none */
+  bool is_ideal; /* an oracle, or a plain policy between servers, which cannot win */
+  size_t cases;  /* that have a gain; the figures mean nothing if there are none */
   double mean, p10, worst;
   size_t wins, losses; /* the cases that are not within noise of the baseline */
   size_t worst_case;
@@ -34,8 +35,8 @@ static inline const seer_case_result *seer_case_at(const seer_cases *cases, size
   return &cases->cells[index * cases->plan->lineup.count + policy];
 }
 
-/* False if there is no baseline, either replay failed, their units differ, the trace's keys make a
- * comparison meaningless, or only the baseline has no miss. */
+/* False if there is no baseline, either replay failed, their units differ, either overran, the
+ * trace's keys make a comparison meaningless, or only the baseline has no miss. */
 bool seer_case_gain(const seer_cases *cases, size_t index, size_t policy, double *gain);
 
 /* Whether a policy that has a gain is within noise of the baseline. */

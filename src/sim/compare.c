@@ -172,6 +172,7 @@ static seer_status replay(seer_source *source, const seer_plan *plan, seer_study
 static seer_status begin(seer_source **source, const seer_plan *plan, seer_study *study,
                          seer_comparison *comparison, seer_error *error) {
   *comparison = (seer_comparison){0};
+  SEER_TRY(seer_plan_size_objects(plan, source, error));
   SEER_TRY(seer_plan_check(plan, *source, error));
   SEER_TRY(survey_if_needed(source, plan, study, &comparison->survey, error));
   comparison->name = (*source)->name;
@@ -219,6 +220,20 @@ static void collect_tiers(const seer_job *job, const uint64_t *capacities,
   }
 }
 
+/* An engine cannot keep prompts whole, so beside one no tier does. */
+static seer_status suit_engines(seer_source *source, const seer_lineup *tiers, seer_error *error) {
+  for (size_t i = 0; i < tiers->count; i++) {
+    if (tiers->items[i].engine && source->bytes_per_token > 0)
+      return SEER_FAIL(error, SEER_BAD_ARGUMENT,
+                       "%s is an engine, and cannot hold a model's KV cache; use a policy such as "
+                       "lru for that tier",
+                       tiers->items[i].about->name);
+    if (tiers->items[i].engine)
+      seer_source_flatten(source);
+  }
+  return SEER_OK;
+}
+
 seer_status seer_compare_tiers(seer_source **source, const seer_hierarchy *hierarchy,
                                const seer_replay_options *options, seer_comparison *comparison,
                                seer_error *error) {
@@ -227,9 +242,7 @@ seer_status seer_compare_tiers(seer_source **source, const seer_hierarchy *hiera
   /* It borrows the lists, to tell whether a survey is needed. */
   const seer_plan plan = {
       .lineup = hierarchy->lineup, .capacities = hierarchy->capacities, .replay = *options};
-  for (size_t i = 0; i < hierarchy->lineup.count; i++)
-    if (hierarchy->lineup.items[i].engine)
-      seer_source_flatten(*source);
+  SEER_TRY(suit_engines(*source, &hierarchy->lineup, error));
   SEER_TRY(begin(source, &plan, NULL, comparison, error));
   uint64_t capacities[SEER_MOST_TIERS] = {0};
   for (size_t i = 0; i < hierarchy->lineup.count; i++)

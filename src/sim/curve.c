@@ -280,7 +280,10 @@ static seer_status find_needed(work *self, size_t policy, const uint64_t *misses
         first > 0 ? self->scaled[first - 1] : seer_contender_least_capacity(contender) - 1;
     SEER_TRY(search(self, contender, allowed, SEER_MIN(low, needed), &needed, error));
   }
-  self->curves->items[policy].needed = scale_up(self, needed);
+  seer_trial found = {.contender = contender, .capacity = needed};
+  SEER_TRY(run_trials(self, &found, contender->server ? 1 : 0, error));
+  self->curves->items[policy].needed =
+      seer_is_overrun(needed, found.memory_taken) ? found.memory_taken : scale_up(self, needed);
   return SEER_OK;
 }
 
@@ -362,6 +365,8 @@ static seer_status complete_lineup(const seer_source *source, seer_plan *plan, b
 seer_status seer_curves_compute(seer_source **source, seer_plan *plan,
                                 const seer_curve_options *options, seer_study *study,
                                 seer_curves *curves, seer_error *error) {
+  *curves = (seer_curves){0};
+  SEER_TRY(seer_plan_size_objects(plan, source, error));
   *curves = (seer_curves){.name = (*source)->name,
                           .format = (*source)->format,
                           .options = *options,

@@ -25,7 +25,7 @@ typedef struct seer_curve {
   bool is_from_distances;   /* rather than from a replay at each capacity */
   seer_curve_point *points; /* by rising capacity, at the same capacities in every curve */
   size_t count;
-  uint64_t needed; /* the capacity for the target hit ratio; 0 if none was given or reached */
+  uint64_t needed; /* the memory for the target hit ratio; 0 if none was given or reached */
 } seer_curve;
 
 /* All zeros are the defaults. */

@@ -1,6 +1,8 @@
 #include "sim/plan.h"
 
 #include "base/array.h"
+#include "sim/servers/sizing.h"
+#include "trace/filter.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -150,7 +152,33 @@ static uint64_t least_capacity_of(const seer_lineup *lineup) {
 }
 
 uint64_t seer_plan_least_capacity(const seer_plan *plan) {
-  return least_capacity_of(&plan->lineup);
+  return SEER_MAX(least_capacity_of(&plan->lineup), least_capacity_of(&plan->baseline));
+}
+
+static seer_status find_object_size(const seer_lineup *lineup, uint64_t *size, seer_error *error) {
+  for (const seer_contender *each = lineup->items; each < lineup->items + lineup->count; each++) {
+    const uint64_t own = each->server ? ((const seer_sizing_config *)each->config)->size : 0;
+    if (own > 0 && *size > 0 && own != *size)
+      return SEER_FAIL(error, SEER_BAD_ARGUMENT,
+                       "%s has another size than the %" PRIu64
+                       " before it; all policies of a run see the same objects",
+                       each->label, *size);
+    *size = SEER_MAX(*size, own);
+  }
+  return SEER_OK;
+}
+
+seer_status seer_plan_object_size(const seer_plan *plan, uint64_t *size, seer_error *error) {
+  *size = 0;
+  if (plan->baseline.count > 0)
+    SEER_TRY(find_object_size(&plan->baseline, size, error));
+  return plan->lineup.count > 0 ? find_object_size(&plan->lineup, size, error) : SEER_OK;
+}
+
+seer_status seer_plan_size_objects(const seer_plan *plan, seer_source **source, seer_error *error) {
+  seer_filter_options options = {0};
+  SEER_TRY(seer_plan_object_size(plan, &options.object_size, error));
+  return options.object_size > 0 ? seer_source_filter(source, &options, error) : SEER_OK;
 }
 
 seer_status seer_plan_suit_capture(seer_plan *plan, const char *format, const seer_survey *survey,
@@ -173,11 +201,46 @@ seer_status seer_plan_suit_capture(seer_plan *plan, const char *format, const se
   return status;
 }
 
+/* Writes our server's spec with those of a server's parameters that describe the traffic. */
+static void write_ours_like(FILE *out, const seer_spec *theirs) {
+  static const char *const shared[] = {"key-size", "add-key", "recorded-by", "rate"};
+  bool has_begun = false;
+  fputs(OUR_SERVER, out);
+  for (size_t i = 0; i < theirs->count * SEER_COUNT_OF(shared); i++) {
+    const seer_spec *item = &theirs->items[i / SEER_COUNT_OF(shared)];
+    if (!item->key || !item->word ||
+        !seer_names_match(item->key, shared[i % SEER_COUNT_OF(shared)]))
+      continue;
+    fprintf(out, strchr(item->word, '(') ? "%c%s='%s'" : "%c%s=%s", has_begun ? ',' : '(',
+            item->key, item->word);
+    has_begun = true;
+  }
+  fputs(has_begun ? ")" : "", out);
+}
+
+static seer_status add_our_server(seer_lineup *lineup, const seer_contender *named,
+                                  seer_error *error) {
+  if (seer_lineup_find(lineup, OUR_SERVER) < lineup->count)
+    return SEER_OK;
+  if (!named || !named->server)
+    return insert(lineup, OUR_SERVER, 0, error);
+  seer_spec *theirs = NULL;
+  SEER_TRY(seer_spec_parse(named->label, &theirs, error));
+  char ours[512] = "";
+  FILE *out = fmemopen(ours, sizeof ours - 1, "w");
+  if (out)
+    write_ours_like(out, theirs);
+  seer_spec_free(theirs);
+  if (!out || fclose(out) != 0)
+    return SEER_OUT_OF_MEMORY(error);
+  return insert(lineup, ours, 0, error);
+}
+
 seer_status seer_plan_add_baseline(seer_plan *plan, bool adds_ours, seer_error *error) {
   seer_lineup *lineup = &plan->lineup;
   const seer_contender *named = plan->baseline.count > 0 ? plan->baseline.items : NULL;
   if (adds_ours && (plan->captured_server || (named && named->server)))
-    SEER_TRY(insert_if_absent(lineup, OUR_SERVER, 0, error));
+    SEER_TRY(add_our_server(lineup, named, error));
   if (plan->captured_server && !(named && strcmp(named->about->name, plan->captured_server) == 0))
     SEER_TRY(insert_if_absent(lineup, plan->captured_server, 0, error));
   if (named && find_label(lineup, named->label) == lineup->count)

@@ -59,6 +59,13 @@ seer_status seer_plan_set_baseline(seer_plan *plan, const char *spec, seer_error
  * lineup's count if there is none. */
 size_t seer_plan_baseline(const seer_plan *plan);
 
+/* A server's `size` is that of every object in the run, for all contenders alike. It is 0 if none
+ * gives one, and an error if two differ. */
+seer_status seer_plan_object_size(const seer_plan *plan, uint64_t *size, seer_error *error);
+
+/* Replaces *source with one whose objects have that size, if there is one. */
+seer_status seer_plan_size_objects(const seer_plan *plan, seer_source **source, seer_error *error);
+
 /* Before the defaults are filled in: for a capture of memcached or Redis and no policies, makes
  * that server the baseline, provided that it and ours can start with every capacity that was given.
  */

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 /* With more sizes than this, the comparison's own points are close enough to interpolate. */
-enum { MOST_SIZES_SEARCHED = 4, MOST_ROUNDS = 6, MEBIBYTE = 1 << 20 };
+enum { MOST_SIZES_SEARCHED = 4, MOST_ROUNDS = 12, MEBIBYTE = 1 << 20 };
 
 #define PRECISION 1.02
 /* Until two points are known, misses are taken to go as the capacity to the minus this. */
@@ -25,6 +25,7 @@ typedef struct search {
   double target;                   /* misses */
   point enough, before;            /* the least that met the target, and the one before that */
   point short_of;                  /* the greatest below it that did not */
+  double taken; /* by a server at the capacity compared; more than that gains it nothing */
 } search;
 
 static void learn(search *self, point tried) {
@@ -64,6 +65,8 @@ static uint64_t next_capacity(const search *self) {
   double guess = 2 * self->short_of.capacity;
   if (self->enough.capacity > 0)
     guess = self->short_of.capacity > 0 ? interpolate(self) : extrapolate(self);
+  if (self->taken > self->short_of.capacity && 2 * self->taken < self->enough.capacity)
+    guess = self->taken;
   if (self->enough.capacity > 0 && self->enough.capacity <= guess * PRECISION)
     return 0;
   const double step = self->contender->server ? MEBIBYTE : 1;
@@ -92,7 +95,7 @@ static search begin(const seer_plan *plan, const seer_comparison *comparison, si
   const size_t policy = comparison->savings[capacity].policy;
   const seer_result *rival = seer_comparison_at(comparison, capacity, policy);
   const seer_result *baseline = seer_comparison_at(comparison, capacity, comparison->baseline);
-  search self = {.target = (double)baseline->counts.misses};
+  search self = {.target = (double)baseline->counts.misses, .taken = (double)rival->memory_taken};
   const bool is_ahead = rival->counts.misses < baseline->counts.misses &&
                         !seer_is_within_noise((double)rival->counts.misses, self.target,
                                               self.target + (double)baseline->counts.hits);

@@ -59,7 +59,8 @@ static seer_status gather(seer_suite *suite, seer_error *error) {
 /* Once for the whole suite, so that every workload meets the same policies and capacities. */
 static seer_status complete(seer_plan *plan, uint32_t columns, seer_error *error) {
   if (plan->capacities.count == 0)
-    SEER_TRY(seer_capacities_add(&plan->capacities, "1%,10%", error));
+    SEER_TRY(seer_capacities_add(&plan->capacities,
+                                 seer_plan_least_capacity(plan) > 1 ? "4M,16M" : "1%,10%", error));
   const seer_survey survey = {.has_sizes = (columns & SEER_COLUMN_SIZE) != 0};
   SEER_TRY(seer_plan_complete(plan, &survey, 0, error));
   plan->add_yardsticks = false;

@@ -1,6 +1,17 @@
 #include "report/text.h"
 #include "sweep/results.h"
 
+static void write_overruns(FILE *out, const seer_sweep_results *results) {
+  size_t count = 0;
+  for (size_t task = 0; task < seer_sweep_task_count(results->sweep); task++)
+    count += results->cells[task].overruns;
+  if (count > 0)
+    fprintf(out,
+            "\nLeft out: %zu replay%s in which a server took more memory than it was given.\n"
+            "Try larger capacities.\n",
+            count, count == 1 ? "" : "s");
+}
+
 void seer_sweep_write_ranking(FILE *out, const seer_sweep_results *results) {
   const seer_lineup *lineup = &results->sweep->plan.lineup;
   fputs("Reduction in misses against ", out);
@@ -16,6 +27,10 @@ void seer_sweep_write_ranking(FILE *out, const seer_sweep_results *results) {
               rank->cases ? "% " : "  ");
     fprintf(out, "%8s  ", seer_format_count(rank->cases).text);
     seer_text_write(out, lineup->items[rank->policy].label);
-    fputs(rank->is_oracle ? " (sees the future)\n" : "\n", out);
+    fputs(rank->is_oracle  ? " (sees the future)\n"
+          : rank->is_ideal ? " (ideal: pays for no overhead)\n"
+                           : "\n",
+          out);
   }
+  write_overruns(out, results);
 }

@@ -103,6 +103,18 @@ static uint64_t mix_spec(uint64_t hash, const seer_spec *spec) {
   return mix_text(hash, ")");
 }
 
+/* A server's policy is a spec of its own, which may name a model file. */
+static uint64_t mix_inner_files(uint64_t hash, const char *policy) {
+  seer_spec *spec = NULL;
+  if (seer_spec_parse(policy, &spec, &(seer_error){0}) != SEER_OK)
+    return hash;
+  for (size_t i = 0; i < spec->count; i++)
+    if (spec->items[i].word)
+      hash = mix_file(hash, spec->items[i].word);
+  seer_spec_free(spec);
+  return hash;
+}
+
 static seer_status stamp_policy(const seer_contender *contender, uint64_t *stamp,
                                 seer_error *error) {
   seer_spec *spec = NULL;
@@ -112,7 +124,8 @@ static seer_status stamp_policy(const seer_contender *contender, uint64_t *stamp
     const seer_spec *item = &spec->items[i];
     const seer_param *param = item->key ? seer_about_param(contender->about, item->key) : NULL;
     if (param && param->type == SEER_PARAM_TEXT && item->word)
-      *stamp = mix_file(*stamp, item->word);
+      *stamp =
+          contender->server ? mix_inner_files(*stamp, item->word) : mix_file(*stamp, item->word);
   }
   seer_spec_free(spec);
   return SEER_OK;

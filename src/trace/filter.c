@@ -12,8 +12,16 @@ typedef struct filter {
   uint64_t limit;
   uint64_t passed; /* towards the limit */
   uint64_t sample;
+  uint64_t object_size;
   bool has_sampled; /* some request */
 } filter;
+
+/* An append of size 1 leaves an object as large as it was. */
+static void set_sizes(seer_batch *batch, uint64_t size) {
+  const bool has_ops = batch->columns & ~batch->unwanted & SEER_COLUMN_OP;
+  for (size_t row = 0; row < batch->count; row++)
+    batch->size[row] = has_ops && seer_op_appends(batch->op[row]) ? 1 : size;
+}
 
 static seer_status read_limited(filter *self, seer_batch *batch, seer_error *error) {
   if (self->passed == self->limit)
@@ -24,6 +32,8 @@ static seer_status read_limited(filter *self, seer_batch *batch, seer_error *err
   SEER_TRY(seer_source_read(self->inner, &part, error));
   batch->count = part.count;
   self->passed += part.count;
+  if (self->object_size > 0)
+    set_sizes(batch, self->object_size);
   /* The start of a prompt is a prompt too, so the limit may fall anywhere. */
   if (self->passed == self->limit && batch->columns & SEER_COLUMN_BLOCK)
     batch->block[batch->count - 1].is_last = true;
@@ -100,7 +110,9 @@ seer_status seer_source_filter(seer_source **source, const seer_filter_options *
                                seer_error *error) {
   static const seer_source_ops ops = {read_filtered, rewind_filtered, filtered_progress,
                                       close_filtered};
-  if (options->is_flat)
+  if (options->object_size > 0 && options->ignore_size)
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "give --object-size or --ignore-size, not both");
+  if (options->is_flat || options->object_size > 0)
     seer_source_flatten(*source);
   if (options->sample && (*source)->columns & SEER_COLUMN_BLOCK)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "%s: " SEER_SAMPLE_BREAKS_PROMPTS,
@@ -111,12 +123,17 @@ seer_status seer_source_filter(seer_source **source, const seer_filter_options *
   *self = (filter){.source = **source,
                    .inner = *source,
                    .limit = options->limit ? options->limit : UINT64_MAX,
-                   .sample = options->sample};
+                   .sample = options->sample,
+                   .object_size = options->object_size};
   self->source.ops = &ops;
   if (options->sample)
     self->source.columns &= ~(uint32_t)SEER_COLUMN_NEXT_ACCESS;
   if (options->ignore_size)
     self->source.columns &= ~(uint32_t)SEER_COLUMN_SIZE;
+  if (options->object_size > 0) {
+    self->source.columns |= SEER_COLUMN_SIZE;
+    self->source.has_unknown_sizes = false;
+  }
   *source = &self->source;
   /* Sizes are found while the ops still tell which rows lack one. */
   SEER_TRY(seer_source_fill_sizes(source, options->memory, error));

@@ -15,9 +15,10 @@
   "with --limit, or add --independent-blocks"
 
 typedef struct seer_filter_options {
-  uint64_t limit;  /* requests, counted before sampling; 0 means all */
-  uint64_t sample; /* the share of keys to keep, in units of SEER_PERCENT; 0 means all */
-  uint64_t memory; /* bytes, for finding the sizes that rows lack; 0 means the default */
+  uint64_t limit;       /* requests, counted before sampling; 0 means all */
+  uint64_t sample;      /* the share of keys to keep, in units of SEER_PERCENT; 0 means all */
+  uint64_t memory;      /* bytes, for finding the sizes that rows lack; 0 means the default */
+  uint64_t object_size; /* for every object, in place of the trace's; 0 keeps those */
   bool ignore_size;
   bool ignore_op;
   bool is_flat; /* the requests go to something that cannot keep prompts whole */

@@ -42,6 +42,7 @@ typedef struct seer_input_options {
   X(0, "--sample", "RATE", rate, filter.sample, 0,                                                 \
     "Keep every request of this share of the keys, such as 0.1 or 10%, after --limit")             \
   X(0, "--ignore-size", NULL, flag, filter.ignore_size, 0, "Give every object size 1")             \
+  X(0, "--object-size", "SIZE", size, filter.object_size, 0, "Give every object this size")        \
   X(0, "--ignore-op", NULL, flag, filter.ignore_op, 0, "Make every request a read")
 
 /* An option's value, whatever its type. It was given unless both members are zero. */

@@ -193,3 +193,38 @@ def test_a_server_that_overruns_its_limit_does_not_win(cacheseer):
     text = " ".join(cacheseer.ok("mrc", *options, stdin=rows.encode()).split())
     assert "memcached takes more than it is given (there, 8 MiB)" in text
     assert "highest" not in text
+
+
+def test_a_model_s_size_holds_for_the_whole_run(cacheseer, tmp_path):
+    """Each of 5,000 keys is read twice. As 1 KiB each, they take 5,000 KiB."""
+    trace = tmp_path / "keys.txt"
+    trace.write_text("".join(f"{key}\n" for key in range(5000)) * 2)
+    baseline = ("--baseline", "memcached(size=1K,add-key=true)")
+    answer = cacheseer.json("compare", trace, *baseline, "-c", "8M")
+    assert answer["trace"]["footprint"] == 5000 * 1024
+    hits = {result["policy"]: result["hits"] for result in answer["results"]}
+    assert hits["server(add-key=true)"] == hits["lru"] == 5000
+    curves = cacheseer.json("mrc", trace, *baseline, "--points", 3, "--target-hit-ratio", "50%")
+    assert curves["unit"] == "bytes"
+    assert all(5000 * 1024 <= each["capacity_needed"] < 8 << 20 for each in curves["curves"])
+    cacheseer.ok("sweep", trace, *baseline, "-p", "lru", "-c", "50%", "-o", tmp_path / "out")
+    rows = json.loads((tmp_path / "out/results.json").read_text())["results"]
+    assert {row["capacity"] for row in rows} == {2500 * 1024}
+    assert cacheseer.json("info", trace, "--object-size", "1K")["footprint"] == 5000 * 1024
+    done = cacheseer("compare", trace, *baseline, "-p", "redis(size=9)", "-c", "8M")
+    assert done.returncode == 2
+    assert "another size" in done.stderr
+
+
+def test_a_server_that_overruns_is_charged_what_it_takes(cacheseer, write_trace, tmp_path):
+    """memcached gives each size class a first page of 1 MiB, and these sizes need over ten."""
+    sizes = [int(100 * 1.3**i) for i in range(20)] * 3
+    trace = write_trace([*range(20)] * 3, sizes)
+    curves = cacheseer.json("mrc", trace, "-p", "memcached", "--target-hit-ratio", "60%")
+    assert curves["curves"][0]["capacity_needed"] > 10 << 20
+    options = ("--baseline", "memcached", "-p", "server,lru", "-c", "2M,64M", "-o", tmp_path / "o")
+    ranking = cacheseer.ok("sweep", trace, *options)
+    assert "Left out: 1 replay in which" in ranking
+    assert "1  lru (ideal" in ranking
+    (size,) = cacheseer.json("compare", trace, *options[:4], "-c", "1T")["conclusion"]["sizes"]
+    assert size["challenger"]["capacity_needed"] <= 3 << 20

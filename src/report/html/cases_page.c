@@ -92,7 +92,7 @@ static void write_overruns(const report *r) {
     fprintf(r->page->out,
             SEER_PAGE_NOTE
             "in %zu of the results, marked \"over\", a server takes more memory than "
-            "it is given, which flatters it. Try larger capacities.</p>\n",
+            "it is given, so they count for no gain. Try larger capacities.</p>\n",
             count);
 }
 

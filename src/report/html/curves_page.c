@@ -75,7 +75,7 @@ static void add_marks(seer_page *page, seer_chart *chart, const seer_curves *cur
     if (curve->needed > 0)
       seer_chart_add(page, chart,
                      (seer_dot){i, curve->needed, chart->target, is_featured ? "Needs" : ""});
-    if (is_featured && seer_curves_recommend(curves) &&
+    if (is_featured && seer_curves_recommend(curves) && !seer_point_overruns(knee) &&
         (curve == leader || knee.capacity != advised))
       seer_chart_add(page, chart,
                      (seer_dot){i, knee.capacity, 1 - knee.miss_ratio, "Stops paying at"});
