@@ -249,7 +249,7 @@ static void write_savings(FILE *out, const seer_comparison *comparison) {
 }
 
 /* Silent where it would only repeat what it said of the capacity before. */
-static void write_need(FILE *out, const seer_comparison *comparison, size_t capacity) {
+static void write_need(FILE *out, const seer_comparison *comparison, size_t capacity, bool is_tie) {
   const seer_saving *saving = &comparison->savings[capacity];
   const uint64_t memory = seer_baseline_memory(comparison, capacity);
   if (saving->needed == 0 || saving->needed == memory ||
@@ -257,8 +257,8 @@ static void write_need(FILE *out, const seer_comparison *comparison, size_t capa
        seer_baseline_memory(comparison, capacity - 1) == memory))
     return;
   const double saved = percent_saved(comparison, capacity);
-  /* A setting that neither server fills says nothing of what the rival would take. */
-  if (saved < 0 && memory < seer_comparison_at(comparison, capacity, 0)->capacity)
+  /* A setting that neither server fills says nothing of what the rival would take, and neither does making up for noise. */
+  if (saved < 0 && (is_tie || memory < seer_comparison_at(comparison, capacity, 0)->capacity))
     return;
   fprintf(out, ", and needs %s%s for %s's hit ratio: %s %s memory",
           saving->is_interpolated ? "about " : "",
@@ -276,14 +276,15 @@ void seer_write_challenge(FILE *out, const seer_comparison *comparison, size_t c
   fprintf(out, "At %s, ", seer_format_like(comparison, rival, rival->capacity).text);
   if (memory != rival->capacity)
     fprintf(out, "where %s takes %s, ", baseline_of(comparison), seer_format_bytes(memory).text);
-  if (seer_is_within_noise((double)rival->counts.misses, (double)theirs->misses,
-                           (double)(theirs->hits + theirs->misses))) {
+  const bool is_tie = seer_is_within_noise((double)rival->counts.misses, (double)theirs->misses,
+                           (double)(theirs->hits + theirs->misses));
+  if (is_tie) {
     fprintf(out, "%s ties with %s", rival->label, baseline_of(comparison));
   } else {
     fprintf(out, "%s has ", rival->label);
     write_changes(out, comparison, (range){change, change});
   }
-  write_need(out, comparison, capacity);
+  write_need(out, comparison, capacity, is_tie);
   fputc('.', out);
 }
 
