@@ -53,6 +53,25 @@ def test_the_block_size_is_inferred(info, lengths, block_tokens, tokens):
     assert (prompts["block_tokens"], prompts["tokens"]) == (block_tokens, tokens)
 
 
+@pytest.mark.parametrize(
+    ("fields", "length", "given", "implied"), [({}, 1100, 16, 512), ({"chat_id": 1}, 40, 512, 16)]
+)
+def test_a_contradicted_block_size_is_refused(cacheseer, info, fields, length, given, implied):
+    records = [{"timestamp": 0, "input_length": length, "hash_ids": [1, 2, 3], **fields}]
+    refusal = cacheseer.error(2, "info", "-", "--block-tokens", given, stdin=lines(records))
+    assert f"implies blocks of {implied} tokens" in refusal
+    assert info(records, "--block-tokens", implied)["prompts"]["tokens"] == length
+    assert info(records, "--block-tokens", given, "--independent-blocks")["requests"] == 3
+
+
+@pytest.mark.parametrize(
+    ("lengths", "tokens"), [([None], 48), ([40, 40, 40, 1100], 168), ([1100, 100_000], 96)]
+)
+def test_a_block_size_stands_unless_another_clearly_fits(info, lengths, tokens):
+    records = [{"timestamp": 0, "input_length": n, "hash_ids": [1, 2, 3]} for n in lengths]
+    assert info(records, "--block-tokens", 16)["prompts"]["tokens"] == tokens
+
+
 def test_bailian_counts_seconds_and_chains_its_ids(info):
     rows = [(0, [1, 2]), (60.5, [3, 2]), (120.25, [1, 2])]
     found = info(
@@ -115,6 +134,75 @@ def test_what_comes_first_parts_all_blocks(keys, change):
     assert not set(keys(chat("a" * 50))) & set(keys(chat("a" * 50, **change)))
 
 
+@pytest.mark.parametrize(
+    ("record", "name", "tokens"),
+    [
+        ({"request": chat("a" * 10)}, "openai", 4),
+        ({"model": "m", "input": "a" * 10}, "openai", 4),
+        ({"token_ids": [1, 2, 3]}, "token-ids", 3),
+    ],
+)
+def test_prompts_are_found_after_startup_lines(info, record, name, tokens):
+    found = info([{"msg": "up", "url": "/"}, *[{"msg": "starting"}] * 50, record])
+    assert (found["format"], found["prompts"]["tokens"]) == (name, tokens)
+
+
+@pytest.mark.parametrize("key", ["key", "id", "url"])
+def test_a_stray_prompt_leaves_a_trace_of_keys_alone(info, key):
+    found = info([*[{key: "a"}] * 5, {key: "b", "body": chat("text")}])
+    assert (found["format"], found["requests"], found["objects"]) == ("jsonl", 6, 2)
+
+
+def test_a_late_prompt_needs_a_model(cacheseer):
+    records = [*[{"msg": "starting"}] * 5, {"prompt": "Password:"}]
+    assert "--columns" in cacheseer.error(1, "info", "-", stdin=lines(records))
+
+
+@pytest.mark.parametrize(
+    "given", ["hi!", [{"role": "user", "content": [{"type": "input_text", "text": "hi!"}]}]]
+)
+@pytest.mark.parametrize("wrap", [dict, lambda body: {"id": 1, "body": json.dumps(body)}])
+def test_a_responses_request_is_the_chat_that_it_stands_for(keys, given, wrap):
+    # "system", "be brief", "user", "hi!" and four line ends make 25 bytes.
+    messages = [{"role": "system", "content": "be brief"}, {"role": "user", "content": "hi!"}]
+    ids = keys(wrap({"model": "m", "instructions": "be brief", "input": given}))
+    assert (len(ids), ids) == (7, keys({"model": "m", "messages": messages}))
+
+
+def test_responses_calls_count_and_stored_turns_are_noted(cacheseer):
+    # "f", 40 bytes, 35 bytes and four line ends make 80 bytes.
+    items = [{"call_id": "1", "name": "f", "arguments": "x" * 40}, {"output": "y" * 35}]
+    record = {"model": "m", "input": items, "previous_response_id": "r"}
+    done = cacheseer("info", "-", "--json", stdin=lines([record]))
+    assert json.loads(done.stdout)["prompts"]["tokens"] == 20
+    assert "previous_response_id" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("record", "tokens"),
+    [
+        ({"model": "m", "instructions": "a" * 99_992, "input": "hi"}, 25_002),
+        ({"url": "/v1/responses", "body": {"model": "m", "input": "hi"}}, 2),
+        ({"model": "m", "prompt": {"id": "p"}, "input": "hi"}, 2),
+        ({"model": "embedded-chat", "instructions": "1234", "input": "hi"}, 5),
+    ],
+    ids=["long", "batch", "template", "instructed"],
+)
+def test_responses_requests_are_detected(info, record, tokens):
+    assert info([record])["prompts"]["tokens"] == tokens
+
+
+@pytest.mark.parametrize(
+    "record", [{"model": "Qwen3-Embedding", "input": "text"}, {"model": "bge", "input": ["a", "b"]}]
+)
+def test_a_request_for_embeddings_is_no_prompt(cacheseer, info, record):
+    prompts = info([record, {"model": "m", "input": "hi"}])["prompts"]
+    assert (prompts["count"], prompts["tokens"]) == (1, 2)
+    assert "--columns" in cacheseer.error(1, "info", "-", stdin=lines([record]))
+    refusal = cacheseer.error(1, "info", "-", "--format", "openai", stdin=lines([record]))
+    assert "in messages, prompt, prompt_token_ids, token_ids, input_ids, or input" in refusal
+
+
 def test_tool_calls_and_images_count(keys):
     def call(arguments):
         calls = [{"id": "1", "function": {"name": "f", "arguments": arguments}}]
@@ -164,6 +252,8 @@ def test_long_records_are_ordinary(info, record, name, tokens):
         ({"key": "a", "prompt": "text", "model": "m"}, ()),
         ({"id": 1, "prompt": "text"}, ()),
         ({"key": "a", "input_ids": [1]}, ()),
+        ({"id": 1, "model": "resnet", "input": "cat.png"}, ()),
+        ({"key": "a", "model": "m", "instructions": "s", "input": "text"}, ()),
         ({"url": "/a", "extra": chat("text")}, ()),
         (chat("text"), ("--columns", "key=model")),
     ],

@@ -21,10 +21,14 @@ static const char *const output_names[] = {
     NULL};
 static const char *const output_id_names[] = {"output_token_ids|output_ids", NULL};
 static const char *const prompt_names[] = {SEER_TOKEN_FIELDS, "messages", "prompt", NULL};
+static const char *const input_names[] = {"input", NULL};
 static const char *const model_names[] = {"model", NULL};
 static const char *const salt_names[] = {"cache_salt", NULL};
 
 #define REPLY_WRAPPERS SEER_REQUEST_WRAPPERS "|response|response_body|resp|result|usage"
+#define NO_PROMPT                                                                                  \
+  "with no prompt (in messages, prompt, prompt_token_ids, token_ids, input_ids, or input beside "  \
+  "a model that is not for embeddings)"
 
 typedef struct requests {
   seer_prompts prompts;
@@ -163,9 +167,35 @@ static void take_facts(requests *self, const seer_reader *reader, json_t *record
                              id_of(find(record, salt_names, SEER_REQUEST_WRAPPERS)));
 }
 
+/* Requests for embeddings have an `input` too: a text, or an array of texts or of ids. */
+static bool is_responses_input(json_t *record, field input) {
+  if (!json_is_string(input.value) && !json_is_object(json_array_get(input.value, 0)))
+    return false;
+  const seer_text model = seer_json_scalar(find(record, model_names, SEER_REQUEST_WRAPPERS).value);
+  return json_is_string(json_object_get(input.owner, "instructions")) ||
+         (model.at && !seer_is_embedding_model(model));
+}
+
 static field find_prompt(json_t *record) {
-  return json_is_array(record) ? (field){"token_ids", record, NULL}
-                               : find(record, prompt_names, SEER_REQUEST_WRAPPERS);
+  if (json_is_array(record))
+    return (field){"token_ids", record, NULL};
+  const field prompt = find(record, prompt_names, SEER_REQUEST_WRAPPERS);
+  /* In the Responses API, `prompt` is an object that names a stored template. */
+  if (prompt.name && !json_is_object(prompt.value))
+    return prompt;
+  const field input = find(record, input_names, SEER_REQUEST_WRAPPERS);
+  return is_responses_input(record, input) ? input : prompt;
+}
+
+static seer_status take_chat(requests *self, seer_reader *reader, field chat, seer_error *error) {
+  if (json_is_string(json_object_get(chat.owner, "previous_response_id")))
+    seer_caution(reader->reading, "a request with previous_response_id counts without the earlier "
+                                  "turns, which only the server has");
+  seer_prompts_refuse(&self->prompts, chat.name, chat.value,
+                      is_among(chat.name, "input")
+                          ? seer_tokens_add_responses(&self->tokens, chat.owner)
+                          : seer_tokens_add_chat(&self->tokens, chat.owner));
+  return cut_text(self, reader, error);
 }
 
 static seer_status take_request(seer_prompts *prompts, seer_reader *reader, seer_error *error) {
@@ -180,14 +210,11 @@ static seer_status take_request(seer_prompts *prompts, seer_reader *reader, seer
   }
   if (prompt.name) {
     take_facts(self, reader, record);
-    const bool is_chat = is_among(prompt.name, "messages");
-    if (is_chat)
-      seer_prompts_refuse(prompts, prompt.name, prompt.value,
-                          seer_tokens_add_chat(&self->tokens, prompt.owner));
-    SEER_TRY(is_chat ? cut_text(self, reader, error) : take_prompts(self, reader, prompt, error));
+    SEER_TRY(is_among(prompt.name, "messages|input") ? take_chat(self, reader, prompt, error)
+                                                     : take_prompts(self, reader, prompt, error));
   }
   if (prompts->count == 0 && !prompts->faulty_field)
-    seer_leave_out(reader, "with no prompt");
+    seer_leave_out(reader, NO_PROMPT);
   return SEER_OK;
 }
 

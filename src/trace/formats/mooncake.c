@@ -47,11 +47,16 @@ static bool add_to_sample(void *context, json_t *record) {
   return prompt.blocks > 0;
 }
 
+static size_t count_fits(const sample *self, uint64_t block_tokens) {
+  size_t count = 0;
+  for (size_t i = 0; i < self->count; i++)
+    count += fits(self->lengths[i], block_tokens);
+  return count;
+}
+
 static uint64_t better_of(const sample *self, uint64_t best, uint64_t other) {
-  int lead = 0;
-  for (size_t i = 0; i < self->count && other <= SEER_MAX_BLOCK_TOKENS; i++)
-    lead += (int)fits(self->lengths[i], other) - (int)fits(self->lengths[i], best);
-  return lead > 0 ? other : best;
+  return other <= SEER_MAX_BLOCK_TOKENS && count_fits(self, other) > count_fits(self, best) ? other
+                                                                                            : best;
 }
 
 /* Short prompts fit many sizes, so a tie goes to the usual one, and then to a power of two. */
@@ -61,6 +66,21 @@ static uint32_t infer_block_tokens(const sample *self, uint64_t best) {
   for (const length *at = self->lengths; at < self->lengths + self->count; at++)
     best = better_of(self, best, (at->tokens - 1) / at->blocks + 1);
   return (uint32_t)best;
+}
+
+/* A wrong size would scale every capacity in tokens or bytes. A few odd lengths are no proof of
+ * one, so the implied size must fit nine prompts in ten, and a quarter of them more than the given
+ * one. */
+static seer_status check_given_size(const sample *self, const seer_reader *reader, uint32_t implied,
+                                    seer_error *error) {
+  const size_t given_fits = count_fits(self, reader->block_tokens);
+  const size_t implied_fits = count_fits(self, implied);
+  if (10 * implied_fits < 9 * self->count || 4 * implied_fits <= 4 * given_fits + self->count)
+    return SEER_OK;
+  return SEER_FAIL(error, SEER_BAD_ARGUMENT,
+                   "%s: --block-tokens %u does not fit this trace: its " INPUT
+                   " implies blocks of %u tokens, and ids cannot be cut again; leave the flag out",
+                   reader->input->origin, (unsigned)reader->block_tokens, (unsigned)implied);
 }
 
 static uint32_t tokens_in_last_block(const seer_prompts *self, seer_reader *reader) {
@@ -119,26 +139,29 @@ static seer_status take_and_chain(seer_prompts *self, seer_reader *reader, seer_
   return SEER_OK;
 }
 
-static seer_status study(seer_reader *reader, uint64_t time_unit, seer_error *error) {
+static seer_status study(seer_reader *reader, uint32_t usual_tokens, uint64_t time_unit,
+                         seer_error *error) {
   seer_prompts *self = reader->state;
   sample first = {0};
   SEER_TRY(seer_prompts_study(reader, add_to_sample, &first, error));
   self->clock.unit = time_unit;
   if (first.has_times)
     reader->columns |= SEER_COLUMN_TIME;
+  const uint32_t implied = infer_block_tokens(&first, usual_tokens);
   if (!reader->options->block_tokens)
-    reader->block_tokens = self->block_tokens = infer_block_tokens(&first, self->block_tokens);
-  return SEER_OK;
+    reader->block_tokens = self->block_tokens = implied;
+  return reader->options->independent_blocks ? SEER_OK
+                                             : check_given_size(&first, reader, implied, error);
 }
 
 static seer_status start_mooncake(seer_reader *reader, seer_error *error) {
   SEER_TRY(seer_prompts_start(reader, sizeof(seer_prompts), take_prompt, MOONCAKE_TOKENS, error));
-  return study(reader, SEER_NANOS_PER_SECOND / 1000, error);
+  return study(reader, MOONCAKE_TOKENS, SEER_NANOS_PER_SECOND / 1000, error);
 }
 
 static seer_status start_bailian(seer_reader *reader, seer_error *error) {
   SEER_TRY(seer_prompts_start(reader, sizeof(seer_prompts), take_and_chain, BAILIAN_TOKENS, error));
-  return study(reader, SEER_NANOS_PER_SECOND, error);
+  return study(reader, BAILIAN_TOKENS, SEER_NANOS_PER_SECOND, error);
 }
 
 static seer_fit probe_mooncake(seer_input *head, seer_error *doubt) {

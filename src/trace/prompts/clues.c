@@ -5,6 +5,7 @@
 #include "trace/table/names.h"
 
 #include <string.h>
+#include <strings.h>
 
 enum { RECORDS_TO_PROBE = 4 };
 
@@ -14,14 +15,16 @@ enum { RECORDS_TO_PROBE = 4 };
 typedef struct clues {
   bool has_hash_ids, has_timestamp, has_chat_id;
   bool has_tokens, has_messages, has_prompt, has_model;
+  bool has_input, has_input_messages, has_instructions, has_embedding_model, has_responses_url;
   bool has_cache_key, has_other_key;
+  bool is_cut_short;
 } clues;
 
 typedef struct scan {
   clues found;
   int depth;         /* of objects */
   int request_depth; /* that of the innermost open object that may be the request */
-  bool is_in_messages;
+  bool is_in_messages, is_in_input;
   size_t records;
 } scan;
 
@@ -47,9 +50,22 @@ static seer_text string_at(seer_text text) {
   return (seer_text){text.at + 1, SEER_MIN(end, text.size) - 1};
 }
 
-static bool contains(seer_text text, const char *word) {
+/* What follows the first `word`. Its `at` is NULL if there is none. */
+static seer_text text_after_word(seer_text text, const char *word) {
   for (; text.size >= strlen(word); text = seer_text_after(text, 1))
     if (memcmp(text.at, word, strlen(word)) == 0)
+      return seer_text_after(text, strlen(word));
+  return (seer_text){0};
+}
+
+static bool contains(seer_text text, const char *word) {
+  return text_after_word(text, word).at != NULL;
+}
+
+bool seer_is_embedding_model(seer_text name) {
+  static const char word[] = "embed";
+  for (; name.size >= strlen(word); name = seer_text_after(name, 1))
+    if (strncasecmp(name.at, word, strlen(word)) == 0)
       return true;
   return false;
 }
@@ -78,7 +94,28 @@ static void see_top_field(clues *found, seer_text name) {
 static void see_quoted_request(clues *found, seer_text body) {
   found->has_messages |= contains(body, "\\\"messages\\\"") && contains(body, "\\\"role\\\"");
   found->has_prompt |= contains(body, "\\\"prompt\\\"");
-  found->has_model |= contains(body, "\\\"model\\\"");
+  found->has_input |= contains(body, "\\\"input\\\"");
+  found->has_input_messages |= found->has_input && contains(body, "\\\"role\\\"");
+  found->has_instructions |= contains(body, "\\\"instructions\\\"");
+  seer_text model = text_after_word(body, "\\\"model\\\"");
+  if (!model.at)
+    return;
+  const char *end = memchr(model.at, ',', model.size);
+  model.size = end ? (size_t)(end - model.at) : model.size;
+  found->has_model = true;
+  found->has_embedding_model |= seer_is_embedding_model(model);
+}
+
+static void see_responses_field(scan *self, seer_text name, seer_text value) {
+  clues *found = &self->found;
+  self->is_in_input = is_named(name, "input") && value.at[0] == '[';
+  if (value.at[0] != '"')
+    return;
+  found->has_input |= is_named(name, "input");
+  found->has_instructions |= is_named(name, "instructions");
+  found->has_embedding_model |=
+      is_named(name, "model") && seer_is_embedding_model(string_at(value));
+  found->has_responses_url |= is_named(name, "url") && contains(string_at(value), "/v1/responses");
 }
 
 static void see_request_field(scan *self, seer_text name, seer_text value) {
@@ -86,6 +123,7 @@ static void see_request_field(scan *self, seer_text name, seer_text value) {
   const char first = value.at[0];
   const bool is_prompt = is_named(name, "prompt");
   self->is_in_messages = is_named(name, "messages") && first == '[';
+  see_responses_field(self, name, value);
   found->has_model |= is_named(name, "model");
   found->has_prompt |= is_prompt && (first == '"' || first == '[');
   found->has_tokens |=
@@ -104,6 +142,8 @@ static void see_field(scan *self, seer_text name, seer_text value) {
     see_request_field(self, name, value);
   else if (self->is_in_messages)
     self->found.has_messages |= is_named(name, "role");
+  else if (self->is_in_input)
+    self->found.has_input_messages |= is_named(name, "role") || is_named(name, "call_id");
   else /* An agent's tools or system prompt may fill the window before its messages begin. */
     self->found.has_messages |=
         self->found.has_model && (is_named(name, "input_schema") || is_named(name, "function"));
@@ -117,9 +157,11 @@ static seer_text pass_string(scan *self, seer_text text) {
   return text;
 }
 
-static clues gather(seer_text text) {
+/* Moves *rest past the next records. */
+static clues gather(seer_text *rest, size_t records) {
   scan self = {.request_depth = 1};
-  while (text.size > 0 && self.records < RECORDS_TO_PROBE) {
+  seer_text text = *rest;
+  while (text.size > 0 && self.records < records) {
     const char c = text.at[0];
     text = c == '"' && self.depth > 0 ? pass_string(&self, text) : seer_text_after(text, 1);
     self.depth += c == '{';
@@ -128,6 +170,8 @@ static clues gather(seer_text text) {
       self.request_depth = SEER_MAX(SEER_MIN(self.request_depth, self.depth), 1);
     }
   }
+  *rest = text;
+  self.found.is_cut_short = self.depth > 0;
   return self.found;
 }
 
@@ -164,8 +208,50 @@ static seer_prompt_layout decide(clues found) {
   return SEER_NO_PROMPTS;
 }
 
+/* Any model's log may have a `model` and an `input`, so beside a key it takes more than those. */
+static bool is_responses_request(clues found) {
+  if (!found.has_model || (found.has_embedding_model && !found.has_instructions))
+    return false;
+  const bool is_sure = found.has_instructions || found.has_responses_url;
+  return found.has_input_messages ||
+         (found.has_input && !found.has_cache_key && (is_sure || !found.has_other_key));
+}
+
+/* One record among many is weak evidence, so text needs a model beside it. */
+static seer_prompt_layout decide_alone(clues record) {
+  if (is_responses_request(record))
+    return SEER_OPENAI_REQUESTS;
+  record.has_hash_ids = false; /* those formats allow no other lines */
+  return record.has_tokens || record.has_model ? decide(record) : SEER_NO_PROMPTS;
+}
+
+/* A server's log may open with lines of other kinds. But if most of the lines so far have a key,
+ * it is a trace of those, and a stray prompt does not change that. */
+static seer_prompt_layout search(seer_text text, bool has_cache_key) {
+  for (size_t seen = 0, keyed = 0; text.size > 0; seen++) {
+    clues record = gather(&text, 1);
+    const bool has_key = record.has_cache_key || record.has_other_key;
+    has_cache_key |= record.has_cache_key;
+    record.has_cache_key = has_cache_key;
+    /* An agent's instructions may fill the window before its input begins. */
+    record.has_input |= seen == 0 && record.is_cut_short && record.has_instructions;
+    const seer_prompt_layout layout = decide_alone(record);
+    if (layout != SEER_NO_PROMPTS)
+      return seen < RECORDS_TO_PROBE || 2 * keyed < seen ? layout : SEER_NO_PROMPTS;
+    keyed += has_key;
+  }
+  return SEER_NO_PROMPTS;
+}
+
+static seer_prompt_layout layout_of_records(seer_text text) {
+  seer_text rest = text;
+  const clues first = gather(&rest, RECORDS_TO_PROBE);
+  const seer_prompt_layout layout = decide(first);
+  return layout != SEER_NO_PROMPTS ? layout : search(text, first.has_cache_key);
+}
+
 seer_prompt_layout seer_prompt_layout_of(const seer_input *head) {
   if (seer_json_starts(head))
-    return decide(gather(text_of(head)));
+    return layout_of_records(text_of(head));
   return seer_bare_array_depth(head) > 0 ? SEER_TOKEN_IDS : SEER_NO_PROMPTS;
 }

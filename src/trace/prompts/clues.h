@@ -3,6 +3,7 @@
 #define SEER_TRACE_PROMPTS_CLUES_H
 
 #include "trace/input.h"
+#include "trace/lines.h"
 
 /* The fields under which a gateway may nest a request, and those that hold token ids. */
 #define SEER_REQUEST_WRAPPERS                                                                      \
@@ -19,6 +20,9 @@ typedef enum seer_prompt_layout {
 
 /* It reads names without parsing, because the first record may be far longer than the window. */
 seer_prompt_layout seer_prompt_layout_of(const seer_input *head);
+
+/* A request for embeddings has a `model` and an `input` too, and only this tells it apart. */
+bool seer_is_embedding_model(seer_text name);
 
 /* How many brackets stand before a first line of whole numbers: 1 for "[1,2]", 2 for "[[1,2],[3]]",
  * and 0 if the window starts in another way. */

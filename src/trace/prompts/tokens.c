@@ -106,11 +106,41 @@ static void add_message(seer_tokens *tokens, const json_t *message) {
   add_string(tokens, json_object_get(message, "name"));
   end_line(tokens);
   add_content(tokens, json_object_get(message, "content"));
+  /* In the Responses API a call and its result are items of their own. */
+  add_json(tokens, json_object_get(message, "arguments"));
+  add_content(tokens, json_object_get(message, "output"));
   add_call(tokens, json_object_get(message, "function_call"));
   const json_t *calls = json_object_get(message, "tool_calls");
   for (size_t i = 0; i < json_array_size(calls); i++)
     add_call(tokens, json_array_get(calls, i));
   end_line(tokens);
+}
+
+static const char *add_messages(seer_tokens *tokens, const json_t *messages) {
+  for (size_t i = 0; i < json_array_size(messages); i++) {
+    if (!json_is_object(json_array_get(messages, i)))
+      return "holds a message that is not an object";
+    add_message(tokens, json_array_get(messages, i));
+  }
+  return NULL;
+}
+
+/* As the message that a server makes of it, so that both APIs give the same blocks. */
+static void add_text_as(seer_tokens *tokens, const char *role, const json_t *text) {
+  if (json_string_length(text) == 0)
+    return;
+  seer_tokens_add_text(tokens, (seer_text){role, strlen(role)});
+  end_line(tokens);
+  add_string(tokens, text);
+  end_line(tokens);
+}
+
+const char *seer_tokens_add_responses(seer_tokens *tokens, const json_t *request) {
+  const json_t *input = json_object_get(request, "input");
+  add_each(tokens, json_object_get(request, "tools"));
+  add_text_as(tokens, "system", json_object_get(request, "instructions"));
+  add_text_as(tokens, "user", input);
+  return add_messages(tokens, input);
 }
 
 const char *seer_tokens_add_chat(seer_tokens *tokens, const json_t *request) {
@@ -120,12 +150,7 @@ const char *seer_tokens_add_chat(seer_tokens *tokens, const json_t *request) {
   add_each(tokens, json_object_get(request, "tools"));
   add_each(tokens, json_object_get(request, "functions"));
   add_content(tokens, json_object_get(request, "system"));
-  for (size_t i = 0; i < json_array_size(messages); i++) {
-    if (!json_is_object(json_array_get(messages, i)))
-      return "holds a message that is not an object";
-    add_message(tokens, json_array_get(messages, i));
-  }
-  return NULL;
+  return add_messages(tokens, messages);
 }
 
 seer_status seer_tokens_cut(seer_tokens *tokens, uint64_t root, seer_prompts *prompts,

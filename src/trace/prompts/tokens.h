@@ -26,6 +26,9 @@ void seer_tokens_add_text(seer_tokens *tokens, seer_text text);
  * messages. Returns why `messages` is refused, or NULL. */
 const char *seer_tokens_add_chat(seer_tokens *tokens, const json_t *request);
 
+/* The same for a request to the Responses API: its tools, its `instructions`, and its `input`. */
+const char *seer_tokens_add_responses(seer_tokens *tokens, const json_t *request);
+
 /* Adds the tokens to `prompts` as one prompt, and empties them. The id of each block is a hash of
  * its tokens and of the block before it, or of `root` for the first. */
 seer_status seer_tokens_cut(seer_tokens *tokens, uint64_t root, seer_prompts *prompts,
