@@ -257,7 +257,8 @@ static void write_need(FILE *out, const seer_comparison *comparison, size_t capa
        seer_baseline_memory(comparison, capacity - 1) == memory))
     return;
   const double saved = percent_saved(comparison, capacity);
-  /* A setting that neither server fills says nothing of what the rival would take, and neither does making up for noise. */
+  /* A setting that neither server fills says nothing of what the rival would take, and neither does
+   * making up for noise. */
   if (saved < 0 && (is_tie || memory < seer_comparison_at(comparison, capacity, 0)->capacity))
     return;
   fprintf(out, ", and needs %s%s for %s's hit ratio: %s %s memory",
@@ -277,7 +278,7 @@ void seer_write_challenge(FILE *out, const seer_comparison *comparison, size_t c
   if (memory != rival->capacity)
     fprintf(out, "where %s takes %s, ", baseline_of(comparison), seer_format_bytes(memory).text);
   const bool is_tie = seer_is_within_noise((double)rival->counts.misses, (double)theirs->misses,
-                           (double)(theirs->hits + theirs->misses));
+                                           (double)(theirs->hits + theirs->misses));
   if (is_tie) {
     fprintf(out, "%s ties with %s", rival->label, baseline_of(comparison));
   } else {

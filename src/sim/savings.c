@@ -25,7 +25,7 @@ typedef struct search {
   double target;                   /* misses */
   point enough, before;            /* the least that met the target, and the one before that */
   point short_of;                  /* the greatest below it that did not */
-  double taken; /* by a server at the capacity compared; more than that gains it nothing */
+  double taken; /* by a server at the last capacity tried; more than that gains it nothing */
 } search;
 
 static void learn(search *self, point tried) {
@@ -123,8 +123,10 @@ static seer_status narrow(seer_source *source, const seer_plan *plan,
     }
     SEER_TRY(seer_trials_run(source, &plan->replay, comparison->tally.warmup_requests, trials,
                              count, error));
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
       learn(owners[i], (point){(double)trials[i].capacity, (double)trials[i].counts.misses});
+      owners[i]->taken = (double)trials[i].memory_taken;
+    }
   }
   return SEER_OK;
 }
