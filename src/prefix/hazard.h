@@ -39,13 +39,13 @@ void seer_hazard_init(seer_hazard *model);
 
 uint32_t seer_hazard_bin(const seer_hazard *model, double age);
 
-/* One step of gradient descent on a turn that was followed in `bin`, or else has lived to its
+/* One step of gradient descent on a turn that was followed in bin `last`, or else has lived to its
  * start. */
-void seer_hazard_learn(seer_hazard *model, seer_turn_features features, uint32_t bin,
+void seer_hazard_learn(seer_hazard *model, seer_turn_features features, uint32_t last,
                        bool was_followed);
 
-/* The Gittins index of a turn that has reached `bin`: the most hits for each second in the cache
- * that any choice of how long to keep it gives. */
-float seer_hazard_index(const seer_hazard *model, seer_turn_features features, uint32_t bin);
+/* The Gittins index of a turn that has reached bin `first`: the most hits for each second in the
+ * cache that any choice of how long to keep it gives. */
+float seer_hazard_index(const seer_hazard *model, seer_turn_features features, uint32_t first);
 
 #endif

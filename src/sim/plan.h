@@ -2,15 +2,9 @@
 #ifndef SEER_SIM_PLAN_H
 #define SEER_SIM_PLAN_H
 
-#include "base/units.h"
+#include "sim/capacities.h"
 #include "sim/lineup.h"
 #include "trace/survey.h"
-
-/* Starts as all zeros, and keeps the order of what is added. */
-typedef struct seer_capacities {
-  seer_amount *items; /* sizes, or shares of the footprint */
-  size_t count;
-} seer_capacities;
 
 typedef struct seer_replay_options {
   seer_amount warmup;
@@ -38,9 +32,6 @@ typedef struct seer_plan {
   bool add_yardsticks;         /* a baseline, and belady-size beside belady if there are sizes */
   seer_replay_options replay;
 } seer_plan;
-
-/* Takes a list with commas, as the user wrote it. */
-seer_status seer_capacities_add(seer_capacities *capacities, const char *sizes, seer_error *error);
 
 /* A warm-up given as a duration needs a trace with times, and a capacity in tokens one of prompts.
  */
@@ -82,10 +73,6 @@ uint64_t seer_plan_least_capacity(const seer_plan *plan);
 /* Fills in defaults and yardsticks. `survey` is all zeros if the plan needs none. */
 seer_status seer_plan_complete(seer_plan *plan, const seer_survey *survey, uint32_t columns,
                                seer_error *error);
-
-/* In bytes, objects or blocks. A share rounds down, to at least 1. */
-uint64_t seer_capacity_resolve(seer_amount capacity, const seer_survey *survey,
-                               seer_block_size block);
 
 void seer_plan_free(seer_plan *plan);
 

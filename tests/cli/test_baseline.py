@@ -142,18 +142,17 @@ def capture_of(server):
     for number in range(40_000):
         key, time = int(20_000 ** draw.random() * 3), 1_700_000_000 + number / 100
         size = 1900 + key % 200
+        start = f"ts={time:.6f} gid=1 type="
         if server == "redis":
             start = f'{time:.6f} [0 127.0.0.1:5] "'
             lines += [f'{start}GET" "k{key}"'] + [f'{start}SET" "k{key}" "{"x" * size}"'] * (
                 key not in seen
             )
         elif key in seen:
-            lines += [
-                f"ts={time:.6f} gid=1 type=item_get key=k{key} status=found clsid=1 cfd=9 size={size}"
-            ]
+            lines += [f"{start}item_get key=k{key} status=found clsid=1 cfd=9 size={size}"]
         else:
-            lookup = f"ts={time:.6f} gid=1 type=item_get key=k{key} status=not_found clsid=0 cfd=9 size=0"
-            store = f"ts={time:.6f} gid=1 type=item_store key=k{key} status=stored cmd=set ttl=0 clsid=1 cfd=9"
+            lookup = f"{start}item_get key=k{key} status=not_found clsid=0 cfd=9 size=0"
+            store = f"{start}item_store key=k{key} status=stored cmd=set ttl=0 clsid=1 cfd=9"
             lines += [lookup, lookup, f"{store} size={size}"]
         seen.add(key)
     return "\n".join([*lines, ""])

@@ -237,7 +237,8 @@ LAYOUTS = {
         each(
             lambda r: (
                 f"https {r.iso} app/lb/50dc {r.client}:2817 10.0.0.1:80 0.086 0.048 0.037 "
-                f'{r.status} 200 34 {r.sent} "{r.method} https://{r.host}:443{r.uri} HTTP/1.1" "curl"'
+                f"{r.status} 200 34 {r.sent} "
+                f'"{r.method} https://{r.host}:443{r.uri} HTTP/1.1" "curl"'
             )
         ),
     ),
@@ -247,7 +248,8 @@ LAYOUTS = {
         each(
             lambda r: (
                 f"Jun  1 00:00:00 lb haproxy[14]: {r.client}:33317 "
-                f"[{r.at('%d/%b/%Y:%H:%M:%S')}.000] in static/srv1 10/0/30/69/109 {r.status} {r.sent} "
+                f"[{r.at('%d/%b/%Y:%H:%M:%S')}.000] in static/srv1 "
+                f"10/0/30/69/109 {r.status} {r.sent} "
                 f'- - ---- 1/1/1/1/0 0/0 {{a b}} "{r.line}"'
             )
         ),

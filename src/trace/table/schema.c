@@ -53,7 +53,7 @@ static void observe_number(seer_field *field, seer_text value) {
   looks[SEER_LOOKS_STATUS] += status >= 100 && status < 600;
   looks[SEER_LOOKS_SUCCESS] += status == 200;
   int64_t time = 0;
-  looks[SEER_LOOKS_MOMENT] += number >= (double)(YEAR_1990 / SEER_NANOS_PER_SECOND) &&
+  looks[SEER_LOOKS_MOMENT] += number >= (double)YEAR_1990 / SEER_NANOS_PER_SECOND &&
                               !seer_read_time(value, SEER_MARK_POINT, &(seer_clock){0}, &time) &&
                               time >= YEAR_1990 && time < YEAR_2100;
 }

@@ -58,7 +58,7 @@ typedef struct seer_schema {
 } seer_schema;
 
 seer_status seer_schema_add(seer_schema *schema, seer_text name, seer_error *error);
-void seer_schema_observe(seer_schema *schema, size_t field, seer_text value);
+void seer_schema_observe(seer_schema *schema, size_t index, seer_text value);
 
 /* Drops the fields, and leaves the schema valid. */
 void seer_schema_clear(seer_schema *schema);

@@ -6,7 +6,7 @@
 #include "trace/table/names.h"
 
 /* How well the name suits the role in a web log, where the key is the URL; 0 if not at all. */
-int seer_web_rank(seer_role role, seer_text name);
+int seer_web_rank(seer_role role, seer_text text);
 
 /* Whether a size of this name is that of the whole object, even in a 206 or a 304. */
 bool seer_names_whole_size(seer_text name);
