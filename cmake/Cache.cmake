@@ -22,5 +22,7 @@ endfunction()
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS
      src/base/*.c src/store/*.c src/policy/*.c src/model/*.c src/cache/*.c)
+# The embedded cache loads no libraries.
+list(FILTER core_sources EXCLUDE REGEX "/base/loader\\.c$")
 seer_add_objects(seer_core ${core_sources})
 seer_add_library(cache STATIC cacheseer-cache $<TARGET_OBJECTS:seer_core>)

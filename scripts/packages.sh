@@ -56,6 +56,7 @@ missing_from() {
     need libxxhash-dev has_library xxhash.h libxxhash
     need libjansson-dev has_library jansson.h jansson
     need libevent-dev has_library event2/event.h libevent_core
+    need libcurl4-openssl-dev has_library curl/curl.h libcurl
     ;;
   test)
     need libcmocka-dev has_library cmocka.h cmocka

@@ -25,7 +25,8 @@ static bool is_redefined(const cli_command *command, size_t section, const char 
 }
 
 void cli_write_help(FILE *out, const cli_command *command) {
-  fprintf(out, "Usage: cacheseer %s %s [OPTION...]\n\n", command->about.name, command->operands);
+  fprintf(out, "Usage: cacheseer %s%s%s [OPTION...]\n\n", command->about.name,
+          *command->operands ? " " : "", command->operands);
   seer_text_wrap(out, command->about.summary, 0, 0);
   for (size_t s = 0; s < command->section_count; s++) {
     const cli_group *group = command->sections[s].group;

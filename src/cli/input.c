@@ -2,6 +2,7 @@
 
 #include "base/array.h"
 #include "base/units.h"
+#include "cli/terminal.h"
 #include "report/reading_notes.h"
 #include "trace/files/list.h"
 #include "trace/key_watch.h"
@@ -51,7 +52,8 @@ seer_status cli_set_rate(const char *text, void *field, seer_error *error) {
 
 static const cli_option options[] = {
     {'t', "--trace", "FILE", cli_add_path, offsetof(cli_input, paths),
-     "The trace, which may also stand alone; - is stdin. Several files, or a folder, make one "
+     "The trace, which may also stand alone: a file, - for stdin, a URL, s3://BUCKET/KEY or "
+     "dataset:NAME/FILE. Several files, or a folder, make one "
      "trace"},
     {'w', "--workload", "SPEC", set_workload, offsetof(cli_input, workload),
      "Generate the requests instead of reading a trace"},
@@ -107,16 +109,25 @@ static seer_status open_workload(const cli_input *input, uint64_t seed, seer_sou
   return seer_source_filter(source, &input->options.filter, error);
 }
 
+static seer_status open_trace(const cli_input *input, uint64_t memory, seer_source **source,
+                              seer_error *error) {
+  cli_bar bar;
+  seer_input_options with_bar = input->options;
+  with_bar.open.download = cli_bar_start_download(&bar);
+  const seer_status status =
+      seer_options_open(&with_bar, input->paths.items, input->paths.count, memory, source, error);
+  cli_bar_erase(&bar);
+  return status;
+}
+
 seer_status cli_input_open(const cli_input *input, uint64_t seed, uint64_t memory,
                            seer_source **source, seer_error *error) {
   *source = NULL;
   const char *conflict = find_conflict(input);
   if (conflict)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "%s", conflict);
-  const cli_paths *paths = &input->paths;
   SEER_TRY(input->workload ? open_workload(input, seed, source, error)
-                           : seer_options_open(&input->options, paths->items, paths->count, memory,
-                                               source, error));
+                           : open_trace(input, memory, source, error));
   /* Someone who is watching can stop a long run that reads the trace wrongly. */
   if (isatty(STDERR_FILENO))
     introduce(*source);

@@ -1,4 +1,5 @@
 #include "cli/command.h"
+#include "report/datasets.h"
 #include "report/report.h"
 #include "sim/lineup.h"
 #include "trace/open.h"
@@ -11,17 +12,23 @@ typedef struct subject {
 
 typedef struct arguments {
   const subject *subject;
+  const char *dataset;
   bool json, markdown;
 } arguments;
 
 static const subject policies = {{.name = "policies", .alias = "policy"}, NULL};
 static const subject workloads = {{.name = "workloads", .alias = "workload"}, seer_workloads};
 static const subject formats = {{.name = "formats", .alias = "format"}, seer_formats};
+static const subject datasets = {{.name = "datasets", .alias = "dataset"}, seer_datasets};
 
 static seer_status set_subject(const char *text, void *field, seer_error *error) {
-  static const seer_about *const entries[] = {&policies.about, &workloads.about, &formats.about};
+  static const seer_about *const entries[] = {&policies.about, &workloads.about, &formats.about,
+                                              &datasets.about};
   static const seer_registry subjects = {"list", entries, SEER_COUNT_OF(entries)};
-  const subject **chosen = field;
+  arguments *given = field;
+  const subject **chosen = &given->subject;
+  if (*chosen == &datasets && !given->dataset)
+    return cli_set_text(text, (void *)&given->dataset, error);
   if (*chosen)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "unexpected '%s': ask for one list at a time", text);
   const seer_about *about = NULL;
@@ -43,9 +50,15 @@ static seer_status write_list(const arguments *given, const seer_registry *regis
 static seer_status run(void *parsed, seer_error *error) {
   const arguments *given = parsed;
   if (!given->subject)
-    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "say what to list: policies, workloads or formats");
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT,
+                     "say what to list: policies, workloads, formats or datasets");
   if (given->json && given->markdown)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "give --json or --markdown, not both");
+  if (given->subject == &datasets && given->markdown)
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "the data sets come as text or --json");
+  if (given->subject == &datasets)
+    return given->dataset ? seer_report_dataset_files(stdout, given->dataset, given->json, error)
+                          : seer_report_datasets(stdout, given->json, error);
   if (given->subject->registry)
     return write_list(given, given->subject->registry(), error);
   seer_registry joined;
@@ -66,11 +79,11 @@ static const cli_section sections[] = {{&group, 0}};
 
 const cli_command cli_command_list = {
     .about = {.name = "list",
-              .summary = "Show the policies, workloads or formats, with their parameters",
+              .summary = "Show the policies, workloads, formats or public data sets",
               .config_size = sizeof(arguments)},
-    .operands = "policies|workloads|formats",
+    .operands = "policies|workloads|formats|datasets [NAME]",
     .set_operand = set_subject,
-    .operand_offset = offsetof(arguments, subject),
+    .operand_offset = 0,
     .sections = sections,
     .section_count = SEER_COUNT_OF(sections),
     .examples = "  cacheseer list policies\n"

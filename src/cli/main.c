@@ -16,7 +16,8 @@ enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2 };
   X(serve)                                                                                         \
   X(replay)                                                                                        \
   X(info)                                                                                          \
-  X(convert) X(generate) X(augment) X(features) X(train) X(model) X(evaluate) X(sweep) X(list)
+  X(convert)                                                                                       \
+  X(generate) X(augment) X(features) X(train) X(model) X(evaluate) X(sweep) X(list) X(downloads)
 
 #define DECLARE(name) extern const cli_command cli_command_##name;
 COMMANDS(DECLARE)

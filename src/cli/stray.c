@@ -24,7 +24,7 @@ static char letter_for(const char *word) {
 }
 
 static bool may_be_path(const char *word) {
-  return strpbrk(word, "./") || strcmp(word, "-") == 0 || access(word, F_OK) == 0;
+  return strpbrk(word, "./:") || strcmp(word, "-") == 0 || access(word, F_OK) == 0;
 }
 
 bool cli_is_stray(const char *word) {

@@ -2,6 +2,7 @@
 #include "cli/input.h"
 #include "cli/replay_options.h"
 #include "cli/sweep_run.h"
+#include "cli/terminal.h"
 #include "report/reading_notes.h"
 #include "report/text.h"
 #include "sweep/notes.h"
@@ -158,6 +159,13 @@ static const char *find_conflict(const arguments *given) {
   return NULL;
 }
 
+static seer_status expand(seer_sweep *sweep, seer_error *error) {
+  cli_bar bar;
+  const seer_status status = seer_sweep_expand(sweep, cli_bar_start_download(&bar), error);
+  cli_bar_erase(&bar);
+  return status;
+}
+
 static seer_status run(void *parsed, seer_error *error) {
   arguments *given = parsed;
   if (given->orders)
@@ -168,6 +176,7 @@ static seer_status run(void *parsed, seer_error *error) {
   const char *conflict = find_conflict(given);
   if (conflict)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "%s", conflict);
+  SEER_TRY(expand(sweep, error));
   SEER_TRY(cli_html_check(&given->html, given->list, error));
   for (size_t i = 0; i < sweep->trace_count; i++) {
     SEER_TRY(cli_html_check(&given->html, sweep->traces[i].path, error));

@@ -57,8 +57,9 @@ static void draw(void *context, const char *stage, uint64_t requests, double sha
   bar->next_draw = now + seconds_between_draws;
 
   const int columns = usable_columns();
-  char count[64];
-  snprintf(count, sizeof count, "%s requests", seer_format_count(requests).text);
+  char count[64] = "";
+  if (requests > 0)
+    snprintf(count, sizeof count, "%s requests", seer_format_count(requests).text);
   char line[LINE_SIZE];
   if (share >= 0)
     describe_share(line, columns, stage, count, SEER_MIN(share, 1));
@@ -72,6 +73,14 @@ static void draw(void *context, const char *stage, uint64_t requests, double sha
 seer_progress cli_bar_start(cli_bar *bar) {
   *bar = (cli_bar){.next_draw = seer_seconds_on(CLOCK_MONOTONIC) + seconds_before_bar};
   return (seer_progress){is_capable_terminal(stderr) ? draw : NULL, bar};
+}
+
+static void draw_download(void *bar, double share) {
+  draw(bar, "downloading", 0, share);
+}
+
+seer_fetch_progress cli_bar_start_download(cli_bar *bar) {
+  return (seer_fetch_progress){cli_bar_start(bar).report ? draw_download : NULL, bar};
 }
 
 void cli_bar_erase(cli_bar *bar) {

@@ -2,6 +2,7 @@
 #ifndef SEER_CLI_TERMINAL_H
 #define SEER_CLI_TERMINAL_H
 
+#include "remote/fetch.h"
 #include "trace/source.h"
 
 #include <stdio.h>
@@ -15,6 +16,9 @@ typedef struct cli_bar {
 
 /* A bar on stderr, if that is a terminal. It appears only once the run has proved long. */
 seer_progress cli_bar_start(cli_bar *bar);
+
+/* The same for a download. */
+seer_fetch_progress cli_bar_start_download(cli_bar *bar);
 
 /* Leaves the line empty, for the result or an error. */
 void cli_bar_erase(cli_bar *bar);

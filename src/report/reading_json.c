@@ -35,6 +35,11 @@ static json_t *describe(const seer_reading *reading) {
   object = seer_json_with(object, "fields", text_or_null(&reading->fields));
   object = seer_json_with(object, "ignored_columns", seer_json_count(reading->ignored_count));
   object = seer_json_with(object, "left_out", describe_left_out(reading->left_out));
+  if (reading->dataset)
+    object =
+        seer_json_with(object, "dataset",
+                       json_pack("{ss ss ss}", "name", reading->dataset->about.name, "terms",
+                                 reading->dataset->terms, "citation", reading->dataset->citation));
   return seer_json_with(object, "cautions", describe_cautions(reading));
 }
 

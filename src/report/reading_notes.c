@@ -100,6 +100,9 @@ void seer_note_reading(FILE *out, const char *opening, const seer_source *source
   note_bad_rows(out, opening, source);
   write_line(out, opening, reading->caution.message);
   write_line(out, opening, reading->files.caution.message);
+  if (reading->dataset)
+    fprintf(out, "%sthe data set %s is under %s; cite %s\n", opening, reading->dataset->about.name,
+            reading->dataset->terms, reading->dataset->citation);
 }
 
 void seer_note_keys(FILE *out, const char *opening, const seer_source *source) {

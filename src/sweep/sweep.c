@@ -4,6 +4,8 @@
 
 #include "base/array.h"
 #include "base/characters.h"
+#include "remote/downloads.h"
+#include "remote/listing.h"
 #include "sweep/folder.h"
 #include "trace/files/list.h"
 
@@ -23,6 +25,33 @@ seer_status seer_sweep_add_trace(seer_sweep *sweep, const char *path, seer_error
   }
   sweep->traces[sweep->trace_count++] = (seer_sweep_trace){.path = copy};
   return SEER_OK;
+}
+
+/* A path goes into the folder's files, so a URL with a secret is replaced by its copy's. */
+static seer_status add_object(seer_sweep *sweep, const char *path, seer_fetch_progress progress,
+                              seer_error *error) {
+  char shown[SEER_URL_SIZE];
+  seer_hide_secrets(path, shown);
+  if (!seer_is_remote(path) || strcmp(shown, path) == 0)
+    return seer_sweep_add_trace(sweep, path, error);
+  seer_place copy;
+  SEER_TRY(seer_download_whole(path, progress, &copy, error));
+  return seer_sweep_add_trace(sweep, copy.path, error);
+}
+
+seer_status seer_sweep_expand(seer_sweep *sweep, seer_fetch_progress progress, seer_error *error) {
+  seer_listing objects = {0};
+  seer_status status = SEER_OK;
+  for (size_t i = 0; i < sweep->trace_count; i++) {
+    if (status == SEER_OK)
+      status = seer_listing_add(&objects, sweep->traces[i].path, error);
+    free(sweep->traces[i].path);
+  }
+  sweep->trace_count = 0;
+  for (size_t i = 0; i < objects.count && status == SEER_OK; i++)
+    status = add_object(sweep, objects.items[i].path, progress, error);
+  seer_listing_free(&objects);
+  return status;
 }
 
 seer_status seer_sweep_add_list(seer_sweep *sweep, const char *path, seer_error *error) {
@@ -82,6 +111,11 @@ static uint64_t mix_file(uint64_t hash, const char *path) {
 
 /* A link may keep its target and change its name, and names can decide the order of the files. */
 static uint64_t mix_trace(uint64_t hash, const char *path) {
+  if (seer_is_remote(path)) {
+    const seer_edition edition = seer_download_edition(path);
+    return mix_numbers(mix_text(mix_text(hash, path), edition.tag),
+                       &(uint64_t){(uint64_t)edition.size}, 1);
+  }
   if (!seer_is_folder(path))
     return mix_file(hash, path);
   seer_file_list list = {0};

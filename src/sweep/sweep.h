@@ -43,6 +43,9 @@ seer_status seer_sweep_add_trace(seer_sweep *sweep, const char *path, seer_error
 /* Adds the paths in a file, one a line. "-" is standard input. */
 seer_status seer_sweep_add_list(seer_sweep *sweep, const char *path, seer_error *error);
 
+/* Replaces each remote pattern, prefix or short name by the objects that it stands for. */
+seer_status seer_sweep_expand(seer_sweep *sweep, seer_fetch_progress progress, seer_error *error);
+
 /* Looks at the program, traces and models as they are now, and drops whatever is listed twice. */
 seer_status seer_sweep_stamp(seer_sweep *sweep, seer_error *error);
 

@@ -12,6 +12,8 @@
 
 typedef struct seer_input seer_input;
 
+/* The bottom of a stack may have one too, with no inner input: that is a source of bytes other than
+ * a file. */
 typedef struct seer_decoder {
   /* Writes up to `room` bytes, which is never under 4 KiB. Sets *count to 0 only at the end. */
   seer_status (*decode)(seer_input *input, uint8_t *out, size_t room, size_t *count,

@@ -2,6 +2,7 @@
 
 #include "base/os_error.h"
 #include "base/units.h"
+#include "remote/downloads.h"
 #include "trace/caution.h"
 #include "trace/emit.h"
 #include "trace/format.h"
@@ -23,7 +24,8 @@ typedef struct file_source {
   bool is_started;
   bool has_requests;
   bool may_be_empty;
-  int descriptor; /* -1 for a trace in memory */
+  int descriptor;     /* -1 for a trace in memory, or a stream */
+  seer_fetch *stream; /* of a remote file, or NULL */
   const void *memory;
   off_t first_byte; /* standard input may be a file that is already partly read */
   off_t size;       /* from there on; 0 if unknown */
@@ -70,12 +72,29 @@ static bool is_named_as_packed(const char *name) {
   return false;
 }
 
+static seer_status read_stream(seer_input *input, uint8_t *out, size_t room, size_t *count,
+                               seer_error *error) {
+  return seer_stream_read(input->state, input->offset + input->size, out, room, count, error);
+}
+
+/* The stream outlasts a pass. */
+static void keep_stream(void *stream) {
+  (void)stream;
+}
+
+static seer_status open_input(const file_source *file, seer_input **input, seer_error *error) {
+  static const seer_decoder from_stream = {read_stream, keep_stream};
+  if (file->memory)
+    return seer_input_open_memory(file->memory, (size_t)file->size, file->origin, input, error);
+  SEER_TRY(seer_input_open(file->descriptor, file->origin, input, error));
+  (*input)->decoder = file->stream ? &from_stream : NULL;
+  (*input)->state = file->stream;
+  return SEER_OK;
+}
+
 static seer_status start_pass(file_source *file, seer_error *error) {
   seer_reader *reader = &file->reader;
-  SEER_TRY(file->descriptor >= 0
-               ? seer_input_open(file->descriptor, file->origin, &reader->input, error)
-               : seer_input_open_memory(file->memory, (size_t)file->size, file->origin,
-                                        &reader->input, error));
+  SEER_TRY(open_input(file, &reader->input, error));
   SEER_TRY(seer_format_detect(&reader->input, file->hints, &file->format, error));
   file->reading.compression = seer_input_compression(reader->input);
   file->reading.ignored_count = 0;
@@ -142,6 +161,7 @@ static void close_file(seer_source *source) {
   stop_pass(file);
   if (file->descriptor >= 0)
     (void)close(file->descriptor);
+  seer_stream_close(file->stream);
   free(file->origin);
   free(file->name);
   free(file);
@@ -173,6 +193,24 @@ static seer_status open_descriptor(file_source *file, const char *path, seer_err
   return SEER_OK;
 }
 
+static seer_status open_remote(file_source *file, const char *path, seer_error *error) {
+  char shown[SEER_URL_SIZE];
+  seer_hide_secrets(path, shown);
+  SEER_TRY(take_name(file, shown, error));
+  seer_place copy;
+  SEER_TRY(file->options.wants_start
+               ? seer_download_lazily(path, &copy, &file->stream, error)
+               : seer_download_whole(path, file->options.download, &copy, error));
+  return file->stream ? SEER_OK : open_descriptor(file, copy.path, error);
+}
+
+static seer_status open_bytes(file_source *file, const char *path, seer_error *error) {
+  if (!file->memory && seer_is_remote(path))
+    return open_remote(file, path, error);
+  SEER_TRY(take_name(file, path, error));
+  return file->memory ? SEER_OK : open_descriptor(file, path, error);
+}
+
 static void note_model_config(file_source *file) {
   if (file->options.model_bytes_per_token == 0)
     return;
@@ -194,9 +232,7 @@ static seer_status open_file(file_source *file, const char *path, seer_error *er
   }
   file->hints.columns = file->options.columns;
   file->hints.has_log_format = file->options.log_format != NULL;
-  SEER_TRY(take_name(file, path, error));
-  if (!file->memory)
-    SEER_TRY(open_descriptor(file, path, error));
+  SEER_TRY(open_bytes(file, path, error));
   SEER_TRY(start_pass(file, error));
   note_model_config(file);
   const uint32_t dropped = file->options.independent_blocks ? SEER_COLUMN_BLOCK : 0;

@@ -3,9 +3,10 @@
 #define SEER_TRACE_OPEN_H
 
 #include "base/about.h"
+#include "remote/fetch.h"
 #include "trace/source.h"
 
-/* The strings must outlive the source. Each member but the last is a line in options.h. */
+/* The strings must outlive the source. Each member but the last three is a line in options.h. */
 typedef struct seer_open_options {
   const char *format;       /* NULL detects it from the content */
   const char *columns;      /* "key=2,size=bytes", or NULL */
@@ -18,7 +19,9 @@ typedef struct seer_open_options {
   uint64_t model_bytes_per_token; /* the same, as worked out from a model's config.json */
   bool independent_blocks;        /* prompts lose SEER_COLUMN_BLOCK */
   bool skip_bad_rows;
-  uint64_t memory; /* bytes, for merging several files; 0 means the default */
+  uint64_t memory;              /* bytes, for merging several files; 0 means the default */
+  bool wants_start;             /* so a remote file is fetched only as far as it is read */
+  seer_fetch_progress download; /* used only while the trace is being opened */
 } seer_open_options;
 
 /* 0 if the user has not said. */
@@ -26,8 +29,8 @@ static inline uint64_t seer_bytes_per_token(const seer_open_options *options) {
   return options->bytes_per_token ? options->bytes_per_token : options->model_bytes_per_token;
 }
 
-/* One or more files and folders as one trace; see files/merge.c. "-" is standard input. A trace
- * with no request is an error, here or at the first read. */
+/* One or more files, folders and remote addresses as one trace; see files/merge.c. "-" is standard
+ * input. A trace with no request is an error, here or at the first read. */
 seer_status seer_trace_open_all(const char *const *paths, size_t count,
                                 const seer_open_options *options, seer_source **source,
                                 seer_error *error);

@@ -61,6 +61,7 @@ seer_status seer_options_open(const seer_input_options *options, const char *con
   SEER_TRY(check_token_size(&options->open, error));
   seer_input_options within = *options;
   within.open.memory = within.filter.memory = memory;
+  within.open.wants_start = options->filter.limit > 0;
   SEER_TRY(seer_trace_open_all(paths, count, &within.open, source, error));
   return seer_source_filter(source, &within.filter, error);
 }

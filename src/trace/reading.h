@@ -3,6 +3,7 @@
 #define SEER_TRACE_READING_H
 
 #include "base/error.h"
+#include "remote/datasets.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -41,6 +42,7 @@ typedef struct seer_reading {
   seer_error header_guess; /* see seer_source */
   bool can_choose_key, can_ignore_query; /* --columns, or --ignore-query, would change the keys */
   seer_file_notes files;
+  const seer_public_set *dataset; /* that a report must credit, or NULL */
 } seer_reading;
 
 /* How many of one file's bad and left-out rows the reading of a whole trace includes. */

@@ -2,8 +2,8 @@
 #include "train/fitter.h"
 
 #include "base/decimal.h"
+#include "base/loader.h"
 #include "base/processors.h"
-#include "train/loader.h"
 
 #include <stdio.h>
 #include <stdlib.h>

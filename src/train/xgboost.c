@@ -2,7 +2,7 @@
 #include "train/fitter.h"
 
 #include "base/decimal.h"
-#include "train/loader.h"
+#include "base/loader.h"
 
 #include <jansson.h>
 #include <math.h>

@@ -1,5 +1,6 @@
 #include "report/html/page.h"
 
+#include "remote/address.h"
 #include "report/figures.h"
 #include "report/html/assets.h"
 
@@ -170,7 +171,9 @@ seer_status seer_page_end(seer_page *page, seer_error *error) {
   fputs("<h2>Command</h2>\n<pre id=\"command\">cacheseer", page->out);
   for (char *const *word = page->words; *word; word++) {
     fputc(' ', page->out);
-    write_word(page, *word);
+    char shown[SEER_URL_SIZE];
+    seer_hide_secrets(*word, shown);
+    write_word(page, strstr(*word, "://") ? shown : *word);
   }
   fprintf(page->out,
           "</pre>\n<p>Made by cacheseer " CACHESEER_VERSION ".</p>\n"

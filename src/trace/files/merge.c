@@ -4,6 +4,8 @@
  * nothing comes between them.
  *
  * A file is opened when the merge reaches its first time, and closed at its end. */
+#include "trace/files/merge.h"
+
 #include "trace/emit.h"
 #include "trace/files/cursor.h"
 #include "trace/survey.h"
@@ -253,11 +255,9 @@ static seer_status prepare(merge *self, const char *const *paths, size_t count, 
   return SEER_OK;
 }
 
-seer_status seer_trace_open_all(const char *const *paths, size_t count,
-                                const seer_open_options *options, seer_source **source,
-                                seer_error *error) {
-  if (count == 1 && !seer_is_folder(paths[0]))
-    return seer_trace_open_file(paths[0], options, source, error);
+seer_status seer_trace_merge(const char *const *paths, size_t count,
+                             const seer_open_options *options, seer_source **source,
+                             seer_error *error) {
   *source = NULL;
   merge *self = calloc(1, sizeof *self);
   if (!self)

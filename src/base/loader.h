@@ -1,6 +1,6 @@
 /* Loading a shared library at run time, so that the program starts without it. */
-#ifndef SEER_TRAIN_LOADER_H
-#define SEER_TRAIN_LOADER_H
+#ifndef SEER_BASE_LOADER_H
+#define SEER_BASE_LOADER_H
 
 #include "base/error.h"
 
@@ -21,7 +21,7 @@ typedef struct seer_shared_library {
 } seer_shared_library;
 
 /* Tries the system's folders, the program's own, and ../lib/cacheseer from there. The library
- * stays loaded for good, because its OpenMP threads outlive any call. */
+ * stays loaded for good, because its threads may outlive any call. */
 seer_status seer_shared_library_load(const seer_shared_library *library, void *functions,
                                      seer_error *error);
 

@@ -1,4 +1,4 @@
-#include "train/loader.h"
+#include "base/loader.h"
 
 #include "base/beside.h"
 
