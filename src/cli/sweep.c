@@ -26,11 +26,13 @@ typedef struct arguments {
   uint64_t task;
 } arguments;
 
-/* One line for each run of a trace's tasks that failed for the same reason. */
+/* One line for each run of a trace's tasks that failed for the same reason, and one for all
+ * whose results could not be stored. */
 static void name_failures(const seer_sweep_results *results) {
   const seer_sweep *sweep = results->sweep;
   seer_error last = {0};
   size_t last_trace = SIZE_MAX;
+  bool has_blamed_folder = false;
   for (size_t number = 0; number < seer_sweep_task_count(sweep); number++) {
     if (results->cells[number].is_done)
       continue;
@@ -38,6 +40,10 @@ static void name_failures(const seer_sweep_results *results) {
     const seer_error reason = seer_folder_failure(sweep, number);
     if (task.trace == last_trace && strcmp(reason.message, last.message) == 0)
       continue;
+    const bool blames_folder = seer_folder_is_blamed(sweep->folder, &reason);
+    if (blames_folder && has_blamed_folder)
+      continue;
+    has_blamed_folder |= blames_folder;
     last = reason;
     last_trace = task.trace;
     const char *path = sweep->traces[task.trace].path;
@@ -70,33 +76,35 @@ static seer_status report(const arguments *given, const seer_sweep_results *resu
                    results->failures, tasks);
 }
 
-static seer_status launch(const arguments *given, cli_batch *batch, seer_error *error) {
+static seer_status launch(const arguments *given, cli_batch *batch, cli_queue *queue,
+                          seer_error *error) {
   if (readlink(SEER_THIS_PROGRAM, batch->program.text, sizeof batch->program.text - 1) < 0)
     return seer_sweep_cannot("find this program", SEER_THIS_PROGRAM, error);
   SEER_TRY(seer_orders_write(batch->sweep, &batch->tasks, &batch->orders, error));
   if (!given->is_on_slurm)
     return cli_local_run(batch, error);
-  SEER_TRY(cli_slurm_submit(batch, &given->slurm, error));
-  return given->slurm.detach ? SEER_OK : cli_slurm_wait(batch->sweep->folder, error);
+  return cli_slurm_run(batch, &given->slurm, queue, error);
 }
 
 /* Sets *is_pending if it leaves jobs in Slurm's queue. */
 static seer_status run_missing(const arguments *given, bool *is_pending, seer_error *error) {
   const seer_sweep *sweep = &given->sweep;
+  cli_queue queue = {.folder = sweep->folder};
   if (given->is_on_slurm)
-    SEER_TRY(cli_slurm_is_busy(sweep->folder, is_pending, error));
+    SEER_TRY(cli_queue_look(&queue, error));
+  *is_pending = queue.is_busy;
   if (*is_pending && given->slurm.detach)
     return SEER_OK;
   if (*is_pending) {
     fputs("cacheseer: waiting for the jobs of an earlier run\n", stderr);
-    SEER_TRY(cli_slurm_wait(sweep->folder, error));
+    SEER_TRY(cli_queue_wait(&queue, error));
   }
   cli_batch batch = {.sweep = sweep};
   SEER_TRY(seer_folder_missing(sweep, &batch.tasks, error));
   fprintf(stderr, "cacheseer: %zu of %zu tasks to run\n", batch.tasks.count,
           seer_sweep_task_count(sweep));
   *is_pending = given->slurm.detach && batch.tasks.count > 0;
-  const seer_status status = batch.tasks.count > 0 ? launch(given, &batch, error) : SEER_OK;
+  const seer_status status = batch.tasks.count > 0 ? launch(given, &batch, &queue, error) : SEER_OK;
   free(batch.tasks.numbers);
   return status;
 }

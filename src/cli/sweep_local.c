@@ -4,6 +4,7 @@
 #include "cli/sweep_run.h"
 
 #include <errno.h>
+#include <signal.h>
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,14 +16,40 @@ typedef struct worker {
   size_t task;
 } worker;
 
-static seer_status start(const cli_batch *batch, size_t position, worker *slot, seer_error *error) {
+typedef struct pool {
+  const cli_batch *batch;
+  worker *workers;
+  size_t started, running;
+  FILE *messages; /* the workers' stderr, held back as on a full disk all would say the same */
+} pool;
+
+/* Returns an errno value. With no file for `messages`, the worker shares our stderr. */
+static int spawn(const char *const *words, FILE *messages, pid_t *process) {
+  posix_spawn_file_actions_t actions;
+  int cause = posix_spawn_file_actions_init(&actions);
+  if (cause != 0)
+    return cause;
+  if (messages)
+    cause = posix_spawn_file_actions_adddup2(&actions, fileno(messages), STDERR_FILENO);
+  if (cause == 0)
+    cause = posix_spawn(process, words[0], &actions, NULL, (char *const *)words, environ);
+  (void)posix_spawn_file_actions_destroy(&actions);
+  return cause;
+}
+
+static seer_status start(pool *crew, seer_error *error) {
+  const cli_batch *batch = crew->batch;
   seer_figure number;
-  (void)snprintf(number.text, sizeof number.text, "%zu", position);
+  (void)snprintf(number.text, sizeof number.text, "%zu", crew->started);
   const char *words[] = {batch->program.text, "sweep", "--orders", batch->orders.text, "--task",
                          number.text,         NULL};
-  slot->task = batch->tasks.numbers[position];
-  errno = posix_spawn(&slot->process, words[0], NULL, NULL, (char *const *)words, environ);
-  return errno == 0 ? SEER_OK : seer_sweep_cannot("run", words[0], error);
+  worker *slot = &crew->workers[crew->running];
+  slot->task = batch->tasks.numbers[crew->started++];
+  errno = spawn(words, crew->messages, &slot->process);
+  if (errno != 0)
+    return seer_sweep_cannot("run", words[0], error);
+  crew->running++;
+  return SEER_OK;
 }
 
 /* A worker that exits with 0 has left its own result or reason. */
@@ -38,43 +65,79 @@ static void note_ending(const seer_sweep *sweep, size_t task, int ending) {
   (void)seer_folder_set_failure(sweep, task, reason.message, NULL);
 }
 
-/* Returns how many are still running after one has ended. */
-static size_t reap(const seer_sweep *sweep, worker *workers, size_t running) {
+/* Waits for one worker to end. */
+static seer_status reap(pool *crew, seer_error *error) {
   int ending = 0;
   const pid_t process = wait(&ending);
-  if (process < 0)
-    return errno == EINTR ? running : 0;
-  for (size_t i = 0; i < running; i++) {
-    if (workers[i].process == process) {
-      note_ending(sweep, workers[i].task, ending);
-      workers[i] = workers[running - 1];
-      return running - 1;
-    }
+  if (process < 0 && errno != EINTR)
+    crew->running = 0;
+  for (size_t i = 0; i < crew->running; i++) {
+    if (crew->workers[i].process != process)
+      continue;
+    const size_t task = crew->workers[i].task;
+    crew->workers[i] = crew->workers[--crew->running];
+    note_ending(crew->batch->sweep, task, ending);
+    return seer_folder_check_stored(crew->batch->sweep, task, error);
   }
-  return running;
+  return SEER_OK;
+}
+
+/* Their results would have nowhere to go. */
+static void stop_all(pool *crew) {
+  for (size_t i = 0; i < crew->running; i++) {
+    (void)kill(crew->workers[i].process, SIGKILL);
+    (void)waitpid(crew->workers[i].process, NULL, 0);
+  }
+  crew->running = 0;
+}
+
+static void pass_on(FILE *messages) {
+  char block[BUFSIZ];
+  if (!messages || fseek(messages, 0, SEEK_SET) != 0)
+    return;
+  for (size_t size = sizeof block; size == sizeof block;) {
+    size = fread(block, 1, sizeof block, messages);
+    (void)fwrite(block, 1, size, stderr);
+  }
+}
+
+static void show_progress(const pool *crew) {
+  fprintf(stderr, "\r%zu of %zu tasks%s", crew->started - crew->running, crew->batch->tasks.count,
+          crew->running ? "" : "\r\033[K");
+  (void)fflush(stderr);
+}
+
+static seer_status run_all(pool *crew, seer_error *error) {
+  const uint32_t threads = crew->batch->sweep->plan.replay.threads;
+  const size_t wanted = threads ? threads : seer_processor_count();
+  const size_t count = crew->batch->tasks.count;
+  const bool shows_progress = isatty(STDERR_FILENO) != 0;
+  seer_status status = SEER_OK;
+  while (crew->running > 0 || (status == SEER_OK && crew->started < count)) {
+    if (status == SEER_OK && crew->started < count && crew->running < wanted) {
+      status = start(crew, error);
+      continue;
+    }
+    if (reap(crew, error) != SEER_OK) {
+      status = SEER_IO_ERROR;
+      stop_all(crew);
+    }
+    if (shows_progress)
+      show_progress(crew);
+  }
+  return status;
 }
 
 seer_status cli_local_run(const cli_batch *batch, seer_error *error) {
-  const uint32_t threads = batch->sweep->plan.replay.threads;
-  const size_t wanted = threads ? threads : seer_processor_count();
-  const size_t count = batch->tasks.count;
-  worker *workers = calloc(count, sizeof *workers);
+  worker *workers = calloc(batch->tasks.count, sizeof *workers);
   if (!workers)
     return SEER_OUT_OF_MEMORY(error);
-  seer_status status = SEER_OK;
-  const bool shows_progress = isatty(STDERR_FILENO) != 0;
-  for (size_t started = 0, running = 0; running > 0 || (status == SEER_OK && started < count);) {
-    if (status == SEER_OK && started < count && running < wanted) {
-      status = start(batch, started++, &workers[running], error);
-      running += status == SEER_OK;
-      continue;
-    }
-    running = reap(batch->sweep, workers, running);
-    if (shows_progress) {
-      fprintf(stderr, "\r%zu of %zu tasks%s", started - running, count, running ? "" : "\r\033[K");
-      (void)fflush(stderr);
-    }
-  }
+  pool crew = {.batch = batch, .workers = workers, .messages = tmpfile()};
+  const seer_status status = run_all(&crew, error);
+  if (status == SEER_OK)
+    pass_on(crew.messages);
+  if (crew.messages)
+    (void)fclose(crew.messages);
   free(workers);
   return status;
 }

@@ -2,6 +2,7 @@
 #ifndef SEER_CLI_SWEEP_RUN_H
 #define SEER_CLI_SWEEP_RUN_H
 
+#include "cli/sweep_slurm_queue.h"
 #include "sweep/folder.h"
 
 /* Task i of the list is `program sweep --orders FILE --task i`. */
@@ -16,12 +17,9 @@ typedef struct cli_slurm {
   bool detach;
 } cli_slurm;
 
-/* A task that fails is no failure of these. */
+/* A task that fails is no failure of these, but a folder with no room for results is. */
 seer_status cli_local_run(const cli_batch *batch, seer_error *error);
-seer_status cli_slurm_submit(const cli_batch *batch, const cli_slurm *slurm, seer_error *error);
-
-/* Both look at every job that was submitted for the folder, whenever that was. */
-seer_status cli_slurm_is_busy(const char *folder, bool *is_busy, seer_error *error);
-seer_status cli_slurm_wait(const char *folder, seer_error *error);
+seer_status cli_slurm_run(const cli_batch *batch, const cli_slurm *slurm, cli_queue *queue,
+                          seer_error *error);
 
 #endif

@@ -1,92 +1,31 @@
-#define _GNU_SOURCE /* for environ */
+/* Submitting a sweep's tasks as job arrays, as fast as the queue has room for them. */
+#define _GNU_SOURCE /* for strtok_r */
 
 #include "cli/sweep_run.h"
+#include "cli/sweep_slurm_command.h"
 
-#include <errno.h>
-#include <inttypes.h>
-#include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
-#include <unistd.h>
-#include <xxhash.h>
 
-enum { LONGEST_PAUSE = 30, MOST_FAILED_POLLS = 10, MOST_WORDS = 32 };
+enum { MOST_WORDS = 32 };
 
 /* Paths reach it as arguments. It opens the log itself, as Slurm would expand a % in the path. */
 static const char script[] =
     "#!/bin/sh\n"
     "exec \"$1\" sweep --orders \"$2\" --task \"$(($3 + SLURM_ARRAY_TASK_ID))\" 2>>\"$4\"\n";
 
-/* Runs a command of Slurm's, whose own messages go to stderr. On success the caller frees *text,
- * which is what it printed, or NULL for nothing. */
-static seer_status ask(const char *const *words, char **text, seer_error *error) {
-  *text = NULL;
-  FILE *printed = tmpfile();
-  if (!printed)
-    return seer_sweep_cannot("create", "a temporary file", error);
-  posix_spawn_file_actions_t actions;
-  pid_t process = 0;
-  int cause = posix_spawn_file_actions_init(&actions);
-  if (cause == 0) {
-    cause = posix_spawn_file_actions_adddup2(&actions, fileno(printed), STDOUT_FILENO);
-    if (cause == 0)
-      cause = posix_spawnp(&process, words[0], &actions, NULL, (char *const *)words, environ);
-    (void)posix_spawn_file_actions_destroy(&actions);
-  }
-  int ending = 0;
-  size_t room = 0;
-  seer_status status = SEER_OK;
-  errno = cause;
-  if (cause != 0 || waitpid(process, &ending, 0) < 0)
-    status = seer_sweep_cannot("run", words[0], error);
-  else if (ending != 0)
-    status = SEER_FAIL(error, SEER_IO_ERROR, "%s failed", words[0]);
-  else if (fseek(printed, 0, SEEK_SET) != 0 || getdelim(text, &room, '\0', printed) < 0) {
-    free(*text);
-    *text = NULL;
-    status = feof(printed) ? SEER_OK : seer_sweep_cannot("read the output", words[0], error);
-  }
-  (void)fclose(printed);
-  return status;
-}
-
-/* By it a later run finds the jobs of this one. */
-static seer_figure job_name(const char *folder) {
-  seer_figure name;
-  (void)snprintf(name.text, sizeof name.text, "cacheseer-%016" PRIx64,
-                 (uint64_t)XXH3_64bits(folder, strlen(folder)));
-  return name;
-}
-
-seer_status cli_slurm_is_busy(const char *folder, bool *is_busy, seer_error *error) {
-  /* A user's defaults must not hide our jobs. */
-  static const char *const filters[] = {"SQUEUE_STATES", "SQUEUE_PARTITION", "SQUEUE_USERS",
-                                        "SQUEUE_ACCOUNT", "SQUEUE_QOS"};
-  for (size_t i = 0; i < SEER_COUNT_OF(filters); i++)
-    (void)unsetenv(filters[i]);
-  const seer_figure name = job_name(folder);
-  const char *words[] = {"squeue", "--all", "--noheader", "--format=%i", "--name", name.text, NULL};
-  char *jobs = NULL;
-  SEER_TRY(ask(words, &jobs, error));
-  *is_busy = jobs != NULL;
-  free(jobs);
-  return SEER_OK;
-}
-
-seer_status cli_slurm_wait(const char *folder, seer_error *error) {
-  for (unsigned polls = 0, failures = 0;; polls++) {
-    bool is_busy = true;
-    const seer_status status = cli_slurm_is_busy(folder, &is_busy, error);
-    failures = status == SEER_OK ? 0 : failures + 1;
-    if (!is_busy || failures == MOST_FAILED_POLLS)
-      return status;
-    (void)sleep(SEER_MIN(1 + polls / 10, LONGEST_PAUSE));
-  }
-}
+typedef struct submission {
+  const cli_batch *batch;
+  const cli_slurm *slurm;
+  cli_queue *queue;
+  size_t taken;       /* of the batch's tasks, from its start */
+  size_t size, limit; /* of the next array, and of any */
+  unsigned polls;     /* since an array was last taken */
+  bool has_waited;
+} submission;
 
 static size_t setting(const char *config, const char *name, size_t fallback) {
-  const char *line = config ? strstr(config, name) : NULL;
+  const char *line = strstr(config, name);
   const char *equals = line ? strchr(line, '=') : NULL;
   return equals ? strtoul(equals + 1, NULL, 10) : fallback;
 }
@@ -94,7 +33,7 @@ static size_t setting(const char *config, const char *name, size_t fallback) {
 static seer_status find_array_limit(size_t *limit, seer_error *error) {
   const char *words[] = {"scontrol", "show", "config", NULL};
   char *config = NULL;
-  SEER_TRY(ask(words, &config, error));
+  SEER_TRY(cli_slurm_ask(words, &config, error));
   const size_t size = setting(config, "\nMaxArraySize", 0);
   const size_t tasks = setting(config, "max_array_tasks", size);
   free(config);
@@ -104,21 +43,24 @@ static seer_status find_array_limit(size_t *limit, seer_error *error) {
   return SEER_OK;
 }
 
-static seer_status submit_array(const cli_batch *batch, const cli_slurm *slurm, size_t first,
-                                size_t count, seer_error *error) {
+/* Runs sbatch on the next array, with `mode` as its first option. */
+static seer_status run_sbatch(const submission *next, const char *mode, char **printed,
+                              seer_error *error) {
+  const cli_batch *batch = next->batch;
+  const cli_slurm *slurm = next->slurm;
   const char *folder = batch->sweep->folder;
-  const seer_figure name = job_name(folder);
+  const seer_figure name = cli_queue_job_name(folder);
   const seer_path job = seer_folder_path(folder, "tasks/job.sh");
   const seer_path log_file = seer_folder_path(folder, "slurm.log");
   seer_figure range;
   seer_figure offset;
-  (void)snprintf(range.text, sizeof range.text, "0-%zu", count - 1);
-  (void)snprintf(offset.text, sizeof offset.text, "%zu", first);
+  (void)snprintf(range.text, sizeof range.text, "0-%zu", next->size - 1);
+  (void)snprintf(offset.text, sizeof offset.text, "%zu", next->taken);
   const char *const options[][2] = {
       {"--job-name", name.text}, {"--array", range.text},           {"--output", "/dev/null"},
       {"--chdir", "/"},          {"--partition", slurm->partition}, {"--mem", slurm->memory},
       {"--time", slurm->time}};
-  const char *words[MOST_WORDS] = {"sbatch", "--parsable"};
+  const char *words[MOST_WORDS] = {"sbatch", mode};
   size_t used = 2;
   for (size_t i = 0; i < SEER_COUNT_OF(options); i++) {
     if (options[i][1]) {
@@ -129,30 +71,116 @@ static seer_status submit_array(const cli_batch *batch, const cli_slurm *slurm, 
   const char *const operands[] = {job.text, batch->program.text, batch->orders.text, offset.text,
                                   log_file.text};
   memcpy(words + used, operands, sizeof operands);
-  char *id = NULL;
-  SEER_TRY(ask(words, &id, error));
-  fprintf(stderr, "cacheseer: submitted job %lu, an array of %zu, as %s\n",
-          id ? strtoul(id, NULL, 10) : 0, count, name.text);
-  free(id);
+  return cli_slurm_ask(words, printed, error);
+}
+
+/* MaxJobCount, as several releases word it, or a MaxSubmitJobs or GrpSubmitJobs of any kind.
+ * sbatch's exit code does not tell these from a bad request. */
+static bool is_lack_of_room(const seer_error *refusal) {
+  static const char *const signs[] = {"Resource temporarily unavailable", "MaxJobCount",
+                                      "Unable to create job record", "SubmitJob"};
+  for (size_t i = 0; i < SEER_COUNT_OF(signs); i++)
+    if (strstr(refusal->message, signs[i]))
+      return true;
+  return false;
+}
+
+/* Whatever sbatch printed beside the job's number is a warning for the user. */
+static void announce(const submission *next, char *printed) {
+  unsigned long id = 0;
+  char *rest = NULL;
+  for (char *line = strtok_r(printed, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
+    if (*line >= '0' && *line <= '9')
+      id = strtoul(line, NULL, 10);
+    else
+      fprintf(stderr, "%s\n", line);
+  }
+  fprintf(stderr, "cacheseer: submitted job %lu, an array of %zu, as %s\n", id, next->size,
+          cli_queue_job_name(next->queue->folder).text);
+}
+
+/* A trial comes first, because at MaxJobCount a real sbatch retries for two minutes. */
+static seer_status submit_array(const submission *next, seer_error *error) {
+  char *printed = NULL;
+  const seer_status trial = run_sbatch(next, "--test-only", &printed, error);
+  free(printed);
+  if (trial != SEER_OK && is_lack_of_room(error))
+    return trial;
+  SEER_TRY(run_sbatch(next, "--parsable", &printed, error));
+  announce(next, printed);
+  free(printed);
   return SEER_OK;
 }
 
-seer_status cli_slurm_submit(const cli_batch *batch, const cli_slurm *slurm, seer_error *error) {
-  const char *folder = batch->sweep->folder;
-  size_t limit = 0;
-  SEER_TRY(find_array_limit(&limit, error));
-  SEER_TRY(seer_folder_write(seer_folder_path(folder, "tasks/job.sh").text, script,
-                             sizeof script - 1, error));
-  for (size_t first = 0; first < batch->tasks.count; first += limit) {
-    const size_t count = SEER_MIN(limit, batch->tasks.count - first);
-    const seer_status status = submit_array(batch, slurm, first, count, error);
+/* Slurm does not say how much room there is, so the size halves until an array fits. */
+static seer_status submit_what_fits(submission *next, seer_error *error) {
+  next->size = SEER_MIN(next->size, next->batch->tasks.count - next->taken);
+  for (;; next->size /= 2) {
+    const seer_status status = submit_array(next, error);
+    if (status == SEER_OK)
+      break;
+    if (next->size == 1 || !is_lack_of_room(error))
+      return status;
+  }
+  next->taken += next->size;
+  next->size = SEER_MIN(2 * next->size, next->limit);
+  next->polls = 0;
+  return SEER_OK;
+}
+
+/* On entry `error` has Slurm's refusal. */
+static seer_status wait_for_room(submission *next, seer_error *error) {
+  if (!next->has_waited)
+    fprintf(stderr, "cacheseer: waiting for room in Slurm's queue, with %zu left to submit (%s)\n",
+            next->batch->tasks.count - next->taken, error->message);
+  next->has_waited = true;
+  return cli_queue_poll(next->queue, next->polls++, error);
+}
+
+static seer_status submit_all(submission *next, seer_error *error) {
+  while (next->taken < next->batch->tasks.count) {
+    const seer_status status = submit_what_fits(next, error);
     if (status == SEER_OK)
       continue;
-    if (first == 0 || slurm->detach)
+    if (is_lack_of_room(error)) {
+      SEER_TRY(wait_for_room(next, error));
+      continue;
+    }
+    if (next->taken == 0)
       return status;
-    /* Earlier arrays were taken, so this is most likely a limit on queued jobs. */
-    SEER_TRY(cli_slurm_wait(folder, error));
-    SEER_TRY(submit_array(batch, slurm, first, count, error));
+    /* Earlier arrays were taken, so this may be a limit in the site's own words. */
+    SEER_TRY(cli_queue_wait(next->queue, error));
+    SEER_TRY(submit_what_fits(next, error));
   }
+  return cli_queue_wait(next->queue, error);
+}
+
+static seer_status submit_and_leave(submission *next, seer_error *error) {
+  const size_t count = next->batch->tasks.count;
+  seer_status status = SEER_OK;
+  while (status == SEER_OK && next->taken < count)
+    status = submit_what_fits(next, error);
+  if (status != SEER_OK && !is_lack_of_room(error))
+    return status;
+  if (next->taken == 0) {
+    seer_error_append(error, ". The queue has no room; without --detach the sweep waits for some");
+    return status;
+  }
+  SEER_TRY(cli_queue_look_at_new(next->queue, error));
+  if (next->taken < count)
+    fprintf(stderr,
+            "cacheseer: the queue had room for %zu of %zu tasks; once they end, the same command "
+            "submits more\n",
+            next->taken, count);
   return SEER_OK;
+}
+
+seer_status cli_slurm_run(const cli_batch *batch, const cli_slurm *slurm, cli_queue *queue,
+                          seer_error *error) {
+  submission next = {.batch = batch, .slurm = slurm, .queue = queue};
+  SEER_TRY(find_array_limit(&next.limit, error));
+  next.size = next.limit;
+  SEER_TRY(seer_folder_write(seer_folder_path(queue->folder, "tasks/job.sh").text, script,
+                             sizeof script - 1, error));
+  return slurm->detach ? submit_and_leave(&next, error) : submit_all(&next, error);
 }

@@ -13,7 +13,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { LONGEST_ENTRY = 64 };
+enum { LONGEST_ENTRY = 64, PROBE_SIZE = 4096 };
 
 seer_error seer_sweep_cause(const char *verb, const char *path) {
   seer_error cause;
@@ -137,6 +137,49 @@ seer_error seer_folder_failure(const seer_sweep *sweep, size_t task) {
   if (in)
     (void)fclose(in);
   return reason;
+}
+
+bool seer_folder_is_blamed(const char *folder, const seer_error *reason) {
+  seer_error place; /* so that an odd name is spelt as in the reason */
+  seer_error_set(&place, "%s/tasks/", folder);
+  return strncmp(reason->message, place.message, strlen(place.message)) == 0;
+}
+
+/* Returns an errno value. Only a write meets quotas, and over NFS only a flushed one. */
+static int probe(const char *path) {
+  static const char block[PROBE_SIZE];
+  FILE *out = fopen(path, "we");
+  if (!out)
+    return errno;
+  const bool is_stored = fwrite(block, 1, sizeof block, out) == sizeof block && fflush(out) == 0 &&
+                         fsync(fileno(out)) == 0;
+  const int cause = is_stored ? 0 : errno;
+  (void)fclose(out);
+  (void)unlink(path);
+  return cause;
+}
+
+seer_status seer_folder_check_room(const char *folder, seer_error *error) {
+  const int cause = probe(seer_folder_path(folder, "tasks/probe").text);
+  if (cause != ENOSPC && cause != EDQUOT && cause != EFBIG)
+    return SEER_OK;
+  return SEER_FAIL(
+      error, SEER_IO_ERROR,
+      "%s: cannot store results: %s; make room, and the same command resumes the sweep", folder,
+      seer_os_error_of(cause).text);
+}
+
+seer_status seer_folder_check_stored(const seer_sweep *sweep, size_t task, seer_error *error) {
+  json_t *report = seer_folder_result(sweep, task);
+  const bool is_stored = report != NULL;
+  json_decref(report);
+  if (is_stored)
+    return SEER_OK;
+  SEER_TRY(seer_folder_check_room(sweep->folder, error));
+  const seer_error reason = seer_folder_failure(sweep, task);
+  if (seer_folder_is_blamed(sweep->folder, &reason))
+    return SEER_FAIL(error, SEER_IO_ERROR, "%s", reason.message);
+  return SEER_OK;
 }
 
 seer_status seer_folder_missing(const seer_sweep *sweep, seer_task_list *missing,

@@ -32,6 +32,16 @@ seer_status seer_folder_set_failure(const seer_sweep *sweep, size_t task, const 
                                     seer_error *error);
 seer_error seer_folder_failure(const seer_sweep *sweep, size_t task);
 
+/* Whether a task failed because it could not store its work. */
+bool seer_folder_is_blamed(const char *folder, const seer_error *reason);
+
+/* Fails if the disk or a quota is full. */
+seer_status seer_folder_check_room(const char *folder, seer_error *error);
+
+/* Of a task that has ended. Fails if it has no result for a cause that the others would meet too.
+ */
+seer_status seer_folder_check_stored(const seer_sweep *sweep, size_t task, seer_error *error);
+
 typedef struct seer_task_list {
   size_t *numbers;
   size_t count;

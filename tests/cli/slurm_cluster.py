@@ -4,6 +4,7 @@ import fcntl
 import json
 import os
 import pwd
+import resource
 import socket
 import subprocess
 import tempfile
@@ -36,10 +37,10 @@ SelectTypeParameters=CR_CPU
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
 ReturnToService=2
-MaxArraySize=3
 NodeName=node NodeHostname={host} NodeAddr=127.0.0.1 CPUs=4 RealMemory=4000
 PartitionName=main Nodes=node Default=YES State=UP
 PartitionName=held Nodes=node State=DOWN
+PartitionName=short Nodes=node MaxTime=1 State=UP
 """
 
 
@@ -76,7 +77,9 @@ def is_idle():
 
 
 @pytest.fixture
-def cluster(monkeypatch):
+def cluster(monkeypatch, request):
+    """An indirect parameter replaces the cluster's limits."""
+    limits = getattr(request, "param", "MaxArraySize=3")
     for name in list(os.environ):
         if name.startswith(("SLURM_", "SBATCH_", "SQUEUE_", "SINFO_", "SCANCEL_")):
             monkeypatch.delenv(name)
@@ -90,7 +93,7 @@ def cluster(monkeypatch):
         (home / "key").write_bytes(os.urandom(128))
         host, user = socket.gethostname().split(".")[0], pwd.getpwuid(os.getuid()).pw_name
         config = CONFIG.format(host=host, user=user, home=home, ports=free_ports())
-        (home / "slurm.conf").write_text(config)
+        (home / "slurm.conf").write_text(f"{config}{limits}\n")
         monkeypatch.setenv("SLURM_CONF", str(home / "slurm.conf"))
         monkeypatch.setenv("PATH", os.environ["PATH"] + ":/usr/sbin")
 
@@ -151,3 +154,65 @@ def test_slurm_counts_as_local_even_after_a_kill(cacheseer, tmp_path, monkeypatc
     refused = cacheseer(*sweep, "--seed", 1, "--partition", "absent")
     assert refused.returncode == 1
     assert "sbatch failed" in refused.stderr
+    assert "nvalid partition" in refused.stderr
+
+
+@pytest.fixture
+def small_sweep(tmp_path, monkeypatch):
+    """The start of a command that has a task for each capacity."""
+    monkeypatch.chdir(tmp_path)
+    Path("a.txt").write_text("".join(f"{key * key % 23}\n" for key in range(100)))
+    return ["sweep", "a.txt", "-p", "lru"]
+
+
+# An ended job counts against MaxJobCount until it is MinJobAge seconds old.
+@pytest.mark.parametrize("cluster", ["MaxJobCount=10\nMinJobAge=2"], indirect=True)
+@pytest.mark.usefixtures("cluster")
+def test_arrays_shrink_to_the_room_in_the_queue(cacheseer, small_sweep):
+    sweep = [*small_sweep, "-c", ",".join(map(str, range(1, 13)))]
+    cacheseer.ok(*sweep, "-o", "local")
+    sweep += ["--on", "slurm", "--partition", "held"]
+    first = cacheseer(*sweep, "-o", "first", "--detach")
+    assert first.returncode == 0, first.stderr
+    assert f"room for {len(slurm('squeue', '-hr').splitlines())} of 12 tasks" in first.stderr
+    assert "no room" in cacheseer(*sweep, "-o", "out", "--detach").stderr
+
+    command = cacheseer.command(*sweep, "-o", "out")
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            assert any("waiting for room" in line for line in process.stderr)
+            slurm("scontrol", "update", "PartitionName=held", "State=UP")
+            messages = process.communicate(timeout=120)[1]
+        finally:
+            process.kill()
+    assert process.returncode == 0, messages
+    assert "waiting for room" not in messages
+    assert counts(Path("out")) == counts(Path("local"))
+
+
+@pytest.mark.usefixtures("cluster")
+def test_a_sweep_that_cannot_go_on_says_why(cacheseer, small_sweep):
+    sweep = [*small_sweep, "-c", "1,2,3,4", "-o", "out", "--on", "slurm"]
+    for mode in ([], ["--detach"]):
+        done = cacheseer(*sweep, "--partition", "short", "--time", 5, *mode)
+        assert done.returncode == 1
+        assert "can never start in partition short: PartitionTimeLimit" in done.stderr
+        assert slurm("squeue", "-h") == ""
+
+    # A partition that is down may come back, so its jobs stay, until there is no room for results.
+    held = [*sweep, "--partition", "held"]
+    done = cacheseer(*held, "--detach")
+    assert done.stderr.count("is waiting in partition held: PartitionDown") == 1
+    assert len(slurm("squeue", "-hr").splitlines()) == 4
+    full = subprocess.run(
+        cacheseer.command(*held),
+        capture_output=True,
+        text=True,
+        timeout=60,
+        check=False,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0)),
+    )
+    assert (full.returncode, full.stderr.count("cannot store results")) == (1, 1)
+    assert slurm("squeue", "-h") == ""
+
+    cacheseer.ok(*sweep, "--partition", "short,main", "--time", 5)

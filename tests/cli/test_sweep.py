@@ -4,6 +4,7 @@ import csv
 import fcntl
 import json
 import os
+import resource
 import shutil
 import signal
 import subprocess
@@ -109,6 +110,25 @@ def test_a_bad_trace_fails_alone(sweep, folder):
     assert "failed: empty.txt" in done.stderr
     assert "failed: absent.txt: cannot open" in done.stderr
     assert "4 of 6 tasks failed" in done.stderr
+
+
+def test_a_full_disk_stops_the_sweep_with_one_error(cacheseer, sweep, folder):
+    options = ["a.txt", "-p", "lru", "-c", "1,2,3,4,5,6", "--threads", 2]
+    sweep(*options)
+    room = max(path.stat().st_size for path in folder.glob("out/tasks/*.orders"))
+    shutil.rmtree("out")
+    done = subprocess.run(
+        cacheseer.command("sweep", *options, "-o", "out"),
+        capture_output=True,
+        text=True,
+        check=False,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
+    )
+    _, message = done.stderr.splitlines()
+    assert done.returncode == 1
+    assert "out: cannot store results: File too large" in message
+    assert len(list(folder.glob("out/tasks/*.error"))) <= 2
+    assert sweep(*options).ran == 6
 
 
 def child_of(process):
