@@ -5,6 +5,7 @@ import json
 import os
 import pwd
 import resource
+import shutil
 import socket
 import subprocess
 import tempfile
@@ -216,3 +217,26 @@ def test_a_sweep_that_cannot_go_on_says_why(cacheseer, small_sweep):
     assert slurm("squeue", "-h") == ""
 
     cacheseer.ok(*sweep, "--partition", "short,main", "--time", 5)
+
+
+# A real limit needs slurmdbd and a database. These are the words of Slurm 22.05 with one.
+LIMITED_SBATCH = """\
+#!/bin/sh
+last=$(echo "$*" | sed 's/.*--array 0-\\([0-9]*\\).*/\\1/')
+[ $((last + 1 + $(squeue -hr | wc -l))) -le 2 ] && exec {sbatch} "$@"
+echo "sbatch: error: QOSMaxSubmitJobPerUserLimit" >&2
+echo "allocation failure: Job violates accounting/QOS policy" >&2
+exit 1
+"""
+
+
+@pytest.mark.usefixtures("cluster")
+def test_arrays_shrink_to_a_users_limit(cacheseer, small_sweep, tmp_path):
+    wrapper = tmp_path / "sbatch"
+    wrapper.write_text(LIMITED_SBATCH.format(sbatch=shutil.which("sbatch")))
+    wrapper.chmod(0o755)
+    sweep = [*small_sweep, "-c", "1,2,3,4,5"]
+    cacheseer.ok(*sweep, "-o", "local")
+    path = f"{tmp_path}:{os.environ['PATH']}"
+    cacheseer.ok(*sweep, "-o", "out", "--on", "slurm", env={"PATH": path})
+    assert counts(Path("out")) == counts(Path("local"))
