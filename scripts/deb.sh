@@ -32,7 +32,7 @@ Architecture: $architecture
 Maintainer: ${MAINTAINER:-The cacheseer authors}
 Installed-Size: $(du -sk "$root/usr" | cut -f1)
 Depends: ${depends#shlibs:Depends=}
-Recommends: libxgboost0
+Recommends: libcurl4, ca-certificates, libxgboost0
 Suggests: libzstd-dev, zlib1g-dev, liblzma-dev, libbz2-dev, liblz4-dev, libxxhash-dev, libjansson-dev
 Section: devel
 Priority: optional
