@@ -10,7 +10,8 @@ if(TARGET seer::carquet)
   # Compiled though not linked, so that the compiler and the linter keep checking it.
   seer_add_objects(seer_parquet_absent src/trace/parquet/absent.c)
 else()
-  list(FILTER simulator_sources EXCLUDE REGEX "/parquet/(as_log|column|lookup|reader|writer)\\.c$")
+  list(FILTER simulator_sources EXCLUDE REGEX "/src/trace/parquet/[^/]*$")
+  list(APPEND simulator_sources src/trace/parquet/absent.c)
 endif()
 
 list(TRANSFORM SEER_DEPENDENCIES PREPEND seer:: OUTPUT_VARIABLE dependencies)

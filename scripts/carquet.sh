@@ -54,6 +54,8 @@ if [[ ! -d $folder ]]; then
   is_pinned "$archive" "$requirement" || die "$archive is not $name.tar.gz with SHA-256 $sha256"
   tar -xz --no-same-owner -C "$work" "$name/native" <"$archive"
   fix "$work/$name/native/src/reader/page_reader.c"
+  fix "$work/$name/native/src/reader/arrow_schema_read.c"
+  fix "$work/$name/native/src/compression/brotli.c"
   fix "$work/$name/native/src/compression/gzip.c"
   mv "$work/$name/native" "$folder"
 fi

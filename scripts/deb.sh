@@ -33,7 +33,7 @@ Maintainer: ${MAINTAINER:-The cacheseer authors}
 Installed-Size: $(du -sk "$root/usr" | cut -f1)
 Depends: ${depends#shlibs:Depends=}
 Recommends: libxgboost0
-Suggests: libzstd-dev, zlib1g-dev, liblzma-dev, libbz2-dev, liblz4-dev, libxxhash-dev, libjansson-dev
+Suggests: libzstd-dev, zlib1g-dev, liblzma-dev, libbz2-dev, liblz4-dev, libbrotli-dev, libxxhash-dev, libjansson-dev
 Section: devel
 Priority: optional
 Description: cache with learned eviction, and a simulator to compare policies

@@ -53,6 +53,7 @@ missing_from() {
     need liblzma-dev has_library lzma.h liblzma
     need libbz2-dev has_library bzlib.h bzip2
     need liblz4-dev has_library lz4frame.h liblz4
+    need libbrotli-dev has_library brotli/decode.h libbrotlidec
     need libxxhash-dev has_library xxhash.h libxxhash
     need libjansson-dev has_library jansson.h jansson
     need libevent-dev has_library event2/event.h libevent_core

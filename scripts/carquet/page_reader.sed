@@ -9,3 +9,9 @@
         return load_next_page_fread(reader, error);\
     }
 }
+# fastparquet's LZ4 is a bare block, under the codec's number that means Hadoop's frames.
+/^ *return carquet_lz4_hadoop_decompress($/,/;$/{
+s/return /if (/
+s/;$/ == CARQUET_OK) return CARQUET_OK;\
+            \/* fall through *\//
+}

@@ -1,7 +1,6 @@
 """Parquet in and out, judged by pyarrow."""
 
 import csv
-import datetime
 import io
 import random
 import resource
@@ -121,7 +120,7 @@ def test_row_groups_are_bounded(convert, save, tmp_path):
 
 
 @pytest.mark.parametrize("dictionary", [True, False])
-@pytest.mark.parametrize("codec", ["none", "snappy", "gzip", "zstd", "lz4"])
+@pytest.mark.parametrize("codec", ["none", "snappy", "gzip", "zstd", "lz4", "brotli"])
 @pytest.mark.parametrize("page", ["1.0", "2.0"])
 def test_reads_each_layout(convert, save, dictionary, codec, page):
     options = {"use_dictionary": dictionary, "compression": codec, "data_page_version": page}
@@ -265,8 +264,9 @@ def test_a_bad_value_is_placed_or_skipped(cacheseer, save, column, values, cause
         ({"obj_id": [[1]]}, "column obj_id: its type"),
         ({"obj_id": [True]}, "column obj_id: its type"),
         ({"obj_id": [1], "obj_size": ["1"]}, "column obj_size: its type"),
-        ({"obj_id": [1], "obj_size": [Decimal("1.5")]}, "column obj_size: its type"),
-        ({"obj_id": [1], "timestamp": [datetime.date(2020, 1, 1)]}, "column timestamp: its type"),
+        ({"obj_id": [1], "obj_size": [Decimal("1.5")]}, "column obj_size: its decimal value"),
+        ({"obj_id": [1], "timestamp": pa.array([1], pa.time64("us"))}, "timestamp: its type"),
+        ({"obj_id": [{"a": 1}]}, "column obj_id: its type"),
         ({"obj_id": [1], "OBJ_ID": [2]}, "both 'obj_id' and 'OBJ_ID' may be the key"),
         ({"id": [1], "path": ["a"]}, "both 'id' and 'path' may be the key"),
         ({"key": [1], "op": ["fetch"]}, "column op: 'fetch' is not an op"),
@@ -277,8 +277,24 @@ def test_an_unusable_table_is_refused(cacheseer, save, columns, cause):
     assert cause in refusal(cacheseer, save(columns))
 
 
+def save_with_codec(save, number):
+    """Pages of bare LZ4 blocks. In the footer, a column's codec follows its name."""
+    path = save(TRACE, compression="lz4")
+    content = path.read_bytes()
+    for name in SCHEMA.names:
+        before = name.encode() + b"\x15"
+        assert content.count(before + b"\x0e") == 1
+        content = content.replace(before + b"\x0e", before + bytes([2 * number]))
+    path.write_bytes(content)
+    return path
+
+
+def test_reads_lz4_as_fastparquet_writes_it(convert, save):
+    assert convert(save_with_codec(save, 5)).equals(TRACE)
+
+
 def test_an_unsupported_codec_is_named(cacheseer, save):
-    assert "compressed with BROTLI" in refusal(cacheseer, save(TRACE, compression="brotli"))
+    assert "compressed with LZO" in refusal(cacheseer, save_with_codec(save, 3))
 
 
 def test_a_newer_version_is_refused(cacheseer, save):

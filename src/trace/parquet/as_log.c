@@ -1,14 +1,15 @@
 #include "trace/parquet/as_log.h"
 
+#include "base/request.h"
 #include "trace/log/logfile.h"
-#include "trace/parquet/column.h"
+#include "trace/parquet/stored.h"
 #include "trace/table/web_names.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MOST_COLUMNS = 256, LONGEST_NUMBER = 32 };
+enum { MOST_COLUMNS = 256, LONGEST_NUMBER = SEER_PARQUET_SPELLING };
 
 typedef struct text_column {
   seer_parquet_column values;
@@ -61,13 +62,12 @@ static seer_status read_cells(parquet_log *self, seer_error *error) {
   return SEER_OK;
 }
 
-/* A timestamp comes out in nanoseconds, which its size then shows. */
+/* A timestamp comes out in nanoseconds, and a duration in seconds. */
 static seer_text text_of(const seer_parquet_column *values, size_t row, size_t stored,
                          char *digits) {
-  if (values->type == CARQUET_PHYSICAL_BYTE_ARRAY) {
-    const carquet_byte_array_t bytes = values->stored.text[stored];
-    return (seer_text){bytes.length ? (const char *)bytes.data : "", (size_t)bytes.length};
-  }
+  if (values->duration.unit ||
+      (values->form != SEER_PARQUET_PLAIN && values->form != SEER_PARQUET_TIMESTAMP))
+    return seer_parquet_spell(values, stored, digits);
   if (values->cell[row] == SEER_PARQUET_NATURAL)
     (void)snprintf(digits, LONGEST_NUMBER, "%" PRIu64, values->value[row]);
   else if (values->cell[row] == SEER_PARQUET_NEGATIVE)
@@ -84,7 +84,7 @@ static seer_text text_of(const seer_parquet_column *values, size_t row, size_t s
 static seer_status put_value(parquet_log *self, text_column *column, seer_error *error) {
   const seer_parquet_column *values = &column->values;
   char digits[LONGEST_NUMBER];
-  const bool is_null = values->is_nullable && values->level[self->row] != 1;
+  const bool is_null = seer_parquet_is_null(values, self->row);
   const seer_text text =
       is_null ? seer_text_of("") : text_of(values, self->row, column->stored++, digits);
   if (text.size > SEER_MAX_LINE)
@@ -115,23 +115,28 @@ static seer_status next(seer_logfile *file, seer_reader *reader, bool *found, se
 
 static bool adopts(seer_parquet_column *values, seer_parquet_field field) {
   values->field = field;
-  return seer_parquet_column_adopt(values, false, NULL) == SEER_OK && values->is_present;
+  return seer_parquet_column_adopt(values, NULL) == SEER_OK && values->is_present;
 }
 
-/* A column that is nested, or of a type that no role could use, is passed over. */
+/* A column that is in a list, or of a type that no role could use, is passed over. */
 static seer_status add_column(parquet_log *self, int32_t leaf, seer_error *error) {
   const char *path[2] = {NULL};
-  if (carquet_schema_column_path(carquet_reader_schema(self->parquet), leaf, path, 2) != 1 ||
-      !path[0])
+  char member[SEER_PARQUET_NAME] = "";
+  const carquet_schema_t *schema = carquet_reader_schema(self->parquet);
+  const bool is_member = seer_parquet_struct_path(schema, leaf, member);
+  if (!is_member && (carquet_schema_column_path(schema, leaf, path, 2) != 1 || !path[0]))
     return SEER_OK;
   text_column *column = calloc(1, sizeof *column);
   if (!column)
     return SEER_OUT_OF_MEMORY(error);
   column->values.file = self->parquet;
   column->values.origin = self->file.own.schema.origin;
-  column->values.name = path[0];
+  column->values.name = is_member ? memcpy(column->values.path, member, sizeof member) : path[0];
+  column->values.is_for_log = true;
   column->values.index = leaf;
-  column->field = seer_logfile_field(&self->file, seer_text_of(path[0]));
+  column->field = seer_logfile_field(&self->file, seer_text_of(column->values.name));
+  if (is_member && column->field != SEER_ABSENT)
+    self->file.own.schema.fields[column->field].is_nested = true;
   if (adopts(&column->values, SEER_PARQUET_ID) || adopts(&column->values, SEER_PARQUET_TIME))
     self->columns[self->count++] = column;
   else
@@ -175,10 +180,22 @@ static bool has_telling_name(const carquet_schema_t *schema) {
   for (int32_t leaf = 0; leaf < carquet_schema_num_columns(schema); leaf++) {
     const char *text = carquet_schema_column_name(schema, leaf);
     const seer_text name = seer_text_of(text ? text : "");
+    char path[SEER_PARQUET_NAME];
+    if (seer_parquet_struct_path(schema, leaf, path) &&
+        (seer_meaning_of(name).rank > 1 || seer_web_rank(SEER_ROLE_KEY, seer_text_of(path)) > 0))
+      return true;
     for (seer_role role = SEER_ROLE_METHOD; role <= SEER_ROLE_QUERY; role++)
       if (seer_web_rank(role, name) > 0 || is_vague(name))
         return true;
   }
+  return false;
+}
+
+static bool has_guessed_member(const seer_own_table *own) {
+  for (seer_role role = 0; role < SEER_ROLE_COUNT; role++)
+    if (seer_has_role(&own->cast, role) && own->schema.fields[own->cast.fields[role]].is_nested &&
+        !seer_is_chosen(&own->choices.roles[role]))
+      return true;
   return false;
 }
 
@@ -193,7 +210,34 @@ static bool turns_out_a_log(seer_own_table *own) {
     if (seer_has_role(cast, role) && is_vague(own->schema.fields[cast->fields[role]].name))
       return true;
   return cast->is_web || seer_has_role(cast, SEER_ROLE_HOST) ||
-         seer_has_role(cast, SEER_ROLE_QUERY);
+         seer_has_role(cast, SEER_ROLE_QUERY) || seer_has_role(cast, SEER_ROLE_DATE) ||
+         has_guessed_member(own);
+}
+
+/* Of the text that text_of makes, or 0 if the column's type has none. */
+static uint64_t unit_of_text(const seer_parquet_column *values) {
+  if (values->form == SEER_PARQUET_TIMESTAMP)
+    return 1;
+  return values->duration.unit ? SEER_NANOS_PER_SECOND : 0;
+}
+
+/* Text has no types, so the units that they gave are passed on as if by --columns. */
+static seer_status settle_units(parquet_log *self, seer_error *error) {
+  static const seer_role timed[] = {SEER_ROLE_TIME, SEER_ROLE_TTL, SEER_ROLE_COST};
+  seer_own_table *own = &self->file.own;
+  if (seer_cast_roles(&own->schema, &own->choices, &own->cast, NULL) != SEER_OK)
+    return SEER_OK; /* binding says why */
+  for (size_t i = 0; i < self->count; i++)
+    for (const seer_role *role = timed; role < timed + SEER_COUNT_OF(timed); role++) {
+      seer_parquet_column *values = &self->columns[i]->values;
+      if (!seer_has_role(&own->cast, *role) || own->cast.fields[*role] != self->columns[i]->field)
+        continue;
+      if (unit_of_text(values))
+        own->choices.roles[*role].unit = unit_of_text(values);
+      else if (own->cast.units[*role] == 0)
+        SEER_TRY(seer_parquet_column_check_unit(values, *role, error));
+    }
+  return SEER_OK;
 }
 
 static seer_status study(carquet_reader_t *file, seer_reader *log, seer_error *error) {
@@ -224,6 +268,7 @@ seer_status seer_parquet_log_start(seer_reader *reader, carquet_reader_t *file, 
     return SEER_OK;
   }
   SEER_TRY(status);
+  SEER_TRY(settle_units(self, error));
   SEER_TRY(seer_logfile_bind(log, error));
   restart(self);
   reader->columns = log->columns;

@@ -2,12 +2,15 @@
 
 #include "base/request.h"
 #include "trace/key.h"
+#include "trace/parquet/stored.h"
+#include "trace/parquet/types.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
-enum { JULIAN_DAY_OF_EPOCH = 2440588, SECONDS_PER_DAY = 86400 };
+enum { JULIAN_DAY_OF_EPOCH = 2440588, SECONDS_PER_DAY = 86400, WIDEST_FIXED = 16384 };
 
 seer_status seer_parquet_explain(const carquet_error_t *cause, seer_error *error) {
   seer_error_append(error, "%s",
@@ -37,17 +40,19 @@ static seer_status check_codec(const seer_parquet_column *column, seer_error *er
   carquet_column_chunk_metadata_t facts;
   if (carquet_reader_column_chunk_metadata(column->file, column->group, column->index, &facts) !=
           CARQUET_OK ||
-      (facts.codec != CARQUET_COMPRESSION_BROTLI && facts.codec != CARQUET_COMPRESSION_LZO))
+      facts.codec != CARQUET_COMPRESSION_LZO)
     return SEER_OK;
   return SEER_FAIL(error, SEER_BAD_DATA,
                    "%s: column %s: compressed with %s, which is not supported; write it with zstd, "
-                   "snappy, gzip or LZ4",
+                   "snappy, gzip, Brotli or LZ4",
                    column->origin, column->name, carquet_compression_name(facts.codec));
 }
 
 void seer_parquet_column_close(seer_parquet_column *column) {
   carquet_column_reader_free(column->chunk);
   column->chunk = NULL;
+  free(column->fixed);
+  column->fixed = NULL;
 }
 
 seer_status seer_parquet_column_enter(seer_parquet_column *column, int32_t group,
@@ -55,6 +60,8 @@ seer_status seer_parquet_column_enter(seer_parquet_column *column, int32_t group
   seer_parquet_column_close(column);
   carquet_error_t cause = CARQUET_ERROR_INIT;
   column->group = group;
+  if (column->width && !(column->fixed = calloc(SEER_PARQUET_CELLS, column->width)))
+    return SEER_OUT_OF_MEMORY(error);
   column->chunk = carquet_reader_get_column(column->file, group, column->index, &cause);
   if (!column->chunk)
     return refuse_chunk(column, &cause, error);
@@ -67,17 +74,18 @@ seer_status seer_parquet_column_enter(seer_parquet_column *column, int32_t group
 static seer_status fetch(seer_parquet_column *column, size_t count, size_t *present,
                          seer_error *error) {
   carquet_error_t cause = CARQUET_ERROR_INIT;
+  void *values = column->width ? (void *)column->fixed : &column->stored;
   const int64_t fetched =
-      carquet_column_read_batch_ex(column->chunk, &column->stored, (int64_t)count,
-                                   column->is_nullable ? column->level : NULL, NULL, &cause);
+      carquet_column_read_batch_ex(column->chunk, values, (int64_t)count,
+                                   column->full_level ? column->level : NULL, NULL, &cause);
   if (cause.code != CARQUET_OK)
     return refuse_chunk(column, &cause, error);
   if (fetched != (int64_t)count)
     return refuse_length(column, error);
   size_t nulls = 0;
-  if (column->is_nullable)
+  if (column->full_level)
     for (size_t i = 0; i < count; i++)
-      nulls += column->level[i] != 1;
+      nulls += column->level[i] != column->full_level;
   *present = count - nulls;
   return SEER_OK;
 }
@@ -169,6 +177,43 @@ static void put_text(seer_parquet_column *column, size_t row, seer_text text) {
     column->cell[row] = SEER_PARQUET_UNFIT;
 }
 
+static void put_decimal_time(seer_parquet_column *column, size_t row, seer_parquet_number number) {
+  const seer_uint128 whole = number.units / number.divisor;
+  if (whole > INT64_MAX)
+    return;
+  if (column->nanos_per_unit == 0)
+    column->nanos_per_unit = nanos_per_unit_of((double)whole);
+  seer_uint128 rest = number.units % number.divisor;
+  /* Digits this fine are under a nanosecond, and would overflow the product. */
+  for (; number.divisor > UINT64_MAX; number.divisor /= 10)
+    rest /= 10;
+  const int64_t nanos =
+      (int64_t)((rest * (uint64_t)column->nanos_per_unit + number.divisor / 2) / number.divisor);
+  const int64_t sign = number.is_negative ? -1 : 1;
+  put_time(column, row, sign * (int64_t)whole, sign * nanos);
+}
+
+static void put_spelling(seer_parquet_column *column, size_t row) {
+  char room[SEER_PARQUET_SPELLING];
+  put_text(column, row, seer_parquet_spell(column, row, room));
+}
+
+static void put_decimal(seer_parquet_column *column, size_t row) {
+  seer_parquet_number number;
+  column->cell[row] = SEER_PARQUET_UNFIT;
+  if (!seer_parquet_number_at(column, row, &number))
+    return;
+  const seer_uint128 whole = number.units / number.divisor;
+  const uint64_t most = number.is_negative ? UINT64_C(1) << 63 : UINT64_MAX;
+  if (column->field == SEER_PARQUET_TIME)
+    put_decimal_time(column, row, number);
+  else if (whole <= most && whole * number.divisor == number.units)
+    put(column, row, (int64_t)(uint64_t)(number.is_negative ? 0 - whole : whole),
+        number.is_negative);
+  else if (column->field == SEER_PARQUET_ID)
+    put_spelling(column, row);
+}
+
 /* Into bytes, or into seconds rounded up. What overflows stays over the field's limit. */
 static void apply_unit(seer_parquet_column *column, size_t count) {
   const uint64_t divisor = column->field == SEER_PARQUET_TTL ? SEER_NANOS_PER_SECOND : 1;
@@ -192,27 +237,26 @@ static void rename_numbered_ops(seer_parquet_column *column, size_t count) {
   }
 }
 
-static seer_text stored_text(const seer_parquet_column *column, size_t index) {
-  const carquet_byte_array_t text = column->stored.text[index];
-  return (seer_text){text.length ? (const char *)text.data : "", (size_t)text.length};
-}
-
 seer_text seer_parquet_column_text(const seer_parquet_column *column, size_t row) {
   size_t nulls = 0;
-  for (size_t i = 0; column->is_nullable && i < row; i++)
-    nulls += column->level[i] != 1;
-  return stored_text(column, row - nulls);
+  for (size_t i = 0; i < row; i++)
+    nulls += seer_parquet_is_null(column, i);
+  return seer_parquet_bytes(column, row - nulls);
 }
 
 static void put_other(seer_parquet_column *column, size_t row) {
-  if (column->type == CARQUET_PHYSICAL_DOUBLE) {
+  if (column->form == SEER_PARQUET_TEXT) {
+    put_text(column, row, seer_parquet_bytes(column, row));
+  } else if (column->type == CARQUET_PHYSICAL_DOUBLE) {
     put_real(column, row, column->stored.float64[row], 0x1p53);
   } else if (column->type == CARQUET_PHYSICAL_FLOAT) {
     put_real(column, row, column->stored.float32[row], 0x1p24);
   } else if (column->type == CARQUET_PHYSICAL_INT96) {
     put_int96(column, row, column->stored.int96[row]);
+  } else if (column->form == SEER_PARQUET_UUID) {
+    put_spelling(column, row);
   } else {
-    put_text(column, row, stored_text(column, row));
+    put_decimal(column, row);
   }
 }
 
@@ -220,7 +264,7 @@ static void put_other(seer_parquet_column *column, size_t row) {
 static void make_room_for_nulls(seer_parquet_column *column, size_t count, size_t present) {
   for (size_t row = count; row > present;) {
     row--;
-    if (column->level[row] == 1) {
+    if (!seer_parquet_is_null(column, row)) {
       present--;
       column->value[row] = column->value[present];
       column->cell[row] = column->cell[present];
@@ -233,12 +277,13 @@ static void make_room_for_nulls(seer_parquet_column *column, size_t count, size_
 seer_status seer_parquet_column_read(seer_parquet_column *column, size_t count, seer_error *error) {
   size_t present = 0;
   SEER_TRY(fetch(column, count, &present, error));
-  if (column->type == CARQUET_PHYSICAL_INT32 || column->type == CARQUET_PHYSICAL_INT64)
+  if ((column->type == CARQUET_PHYSICAL_INT32 || column->type == CARQUET_PHYSICAL_INT64) &&
+      column->form != SEER_PARQUET_DECIMAL)
     widen_integers(column, present);
   else
     for (size_t i = 0; i < present; i++)
       put_other(column, i);
-  if (column->field == SEER_PARQUET_OP && column->type != CARQUET_PHYSICAL_BYTE_ARRAY &&
+  if (column->field == SEER_PARQUET_OP && column->form != SEER_PARQUET_TEXT &&
       seer_op_names_any(&column->op_names))
     rename_numbered_ops(column, present);
   if (column->unit)
@@ -254,7 +299,8 @@ static bool is_known_to_be_null(const seer_parquet_column *column, int32_t group
          facts.has_null_count && facts.null_count == rows;
 }
 
-static seer_status look_for_value(seer_parquet_column *column, seer_error *error) {
+/* Fetches the first cells that are not all null. */
+static seer_status look_for_values(seer_parquet_column *column, size_t *found, seer_error *error) {
   size_t present = 0;
   const int32_t groups = carquet_reader_num_row_groups(column->file);
   for (int32_t group = 0; group < groups && present == 0; group++) {
@@ -265,78 +311,60 @@ static seer_status look_for_value(seer_parquet_column *column, seer_error *error
     for (; left > 0 && present == 0; left -= SEER_PARQUET_CELLS)
       SEER_TRY(fetch(column, (size_t)SEER_MIN(left, SEER_PARQUET_CELLS), &present, error));
   }
-  column->is_present = present > 0;
+  *found = present;
   return SEER_OK;
 }
 
-static bool adopt_integer_type(seer_parquet_column *column, const carquet_logical_type_t *meaning) {
-  static const int64_t nanos[] = {[CARQUET_TIME_UNIT_MILLIS] = 1000000,
-                                  [CARQUET_TIME_UNIT_MICROS] = 1000,
-                                  [CARQUET_TIME_UNIT_NANOS] = 1};
-  column->is_signed = true;
-  switch (meaning->id) {
-  case CARQUET_LOGICAL_INTEGER:
-    column->is_signed = meaning->params.integer.is_signed;
-    return true;
-  case CARQUET_LOGICAL_TIMESTAMP:
-    if ((size_t)meaning->params.timestamp.unit >= SEER_COUNT_OF(nanos))
+/* Whole seconds in microseconds or nanoseconds are all round millions, as real seconds never are.
+ * Times must also differ, and start too small for their size to show a unit. */
+static bool are_round_millions(const int64_t *values, size_t count, seer_role role) {
+  const int64_t start = role == SEER_ROLE_TIME && count > 0 ? values[0] : 0;
+  bool some_differ = false;
+  for (size_t i = 0; i < count; i++) {
+    if (values[i] % 1000000 != 0)
       return false;
-    column->nanos_per_unit = nanos[meaning->params.timestamp.unit];
-    return column->field == SEER_PARQUET_TIME;
-  case CARQUET_LOGICAL_DECIMAL:
-    return meaning->params.decimal.scale == 0;
-  default:
-    return meaning->id == CARQUET_LOGICAL_UNKNOWN || meaning->id == CARQUET_LOGICAL_NULL;
+    some_differ |= values[i] != start;
   }
+  return some_differ && nanos_per_unit_of((double)start) == SEER_NANOS_PER_SECOND;
 }
 
-static bool takes_text(const seer_parquet_column *column) {
-  return column->field == SEER_PARQUET_ID || column->field == SEER_PARQUET_OP ||
-         column->field == SEER_PARQUET_TIME;
-}
-
-/* False if the field cannot be read from this type. */
-static bool adopt_type(seer_parquet_column *column, const carquet_schema_node_t *node) {
-  static const carquet_logical_type_t plain = {.id = CARQUET_LOGICAL_UNKNOWN};
-  const carquet_logical_type_t *meaning = carquet_schema_node_logical_type(node);
-  meaning = meaning ? meaning : &plain;
-  switch (column->type) {
-  case CARQUET_PHYSICAL_INT32:
-  case CARQUET_PHYSICAL_INT64:
-    return adopt_integer_type(column, meaning);
-  case CARQUET_PHYSICAL_INT96:
-    column->nanos_per_unit = SEER_NANOS_PER_SECOND;
-    return column->field == SEER_PARQUET_TIME;
-  case CARQUET_PHYSICAL_BYTE_ARRAY:
-    return takes_text(column);
-  default:
-    return column->type == CARQUET_PHYSICAL_FLOAT || column->type == CARQUET_PHYSICAL_DOUBLE;
-  }
-}
-
-static seer_status refuse_type(const seer_parquet_column *column, seer_error *error) {
-  const char *wanted = column->field == SEER_PARQUET_TIME ? "timestamps, numbers" : "integers";
-  seer_error_set(error, "%s: column %s: its type is unusable; it must hold %s%s", column->origin,
-                 column->name, wanted, takes_text(column) ? " or text" : "");
-  if (column->field != SEER_PARQUET_ID)
-    seer_error_append(error, "; --columns %s=none ignores the column",
-                      seer_role_name(seer_parquet_role(column->field)));
-  return SEER_BAD_DATA;
+seer_status seer_parquet_column_check_unit(seer_parquet_column *column, seer_role role,
+                                           seer_error *error) {
+  const seer_parquet_duration *told = &column->duration;
+  if (!column->is_present || column->type != CARQUET_PHYSICAL_INT64 ||
+      column->form != SEER_PARQUET_PLAIN || told->unit ||
+      (told->is_described && !told->is_duration))
+    return SEER_OK;
+  size_t count = 0;
+  SEER_TRY(look_for_values(column, &count, error));
+  if (!told->is_duration && !are_round_millions(column->stored.int64, count, role))
+    return SEER_OK;
+  return SEER_FAIL(error, SEER_BAD_DATA,
+                   "%s: column %s: %s, but the file gives no unit; pass --columns %s=%s:us (or s, "
+                   "ms, ns)",
+                   column->origin, column->name,
+                   told->is_duration ? "it holds durations"
+                                     : "its round millions look like durations",
+                   seer_role_name(role), column->name);
 }
 
 static seer_status adopt(seer_parquet_column *column, const carquet_schema_node_t *node,
                          seer_error *error) {
-  const carquet_field_repetition_t repetition = carquet_schema_node_repetition(node);
-  if (!carquet_schema_node_is_leaf(node) || repetition == CARQUET_REPETITION_REPEATED)
-    return refuse_type(column, error);
   column->type = carquet_schema_node_physical_type(node);
-  column->is_nullable = repetition == CARQUET_REPETITION_OPTIONAL;
-  column->is_present = true;
-  /* A column of nulls may have any type, if its values would fit in `stored`. */
-  if (column->is_nullable && column->field != SEER_PARQUET_ID &&
-      column->type != CARQUET_PHYSICAL_FIXED_LEN_BYTE_ARRAY)
-    SEER_TRY(look_for_value(column, error));
-  return !column->is_present || adopt_type(column, node) ? SEER_OK : refuse_type(column, error);
+  if (column->type == CARQUET_PHYSICAL_FIXED_LEN_BYTE_ARRAY) {
+    const int32_t width = carquet_schema_node_type_length(node);
+    if (width < 1 || width > WIDEST_FIXED)
+      return seer_parquet_refuse_type(column, error);
+    column->width = (size_t)width;
+  }
+  size_t found = 1;
+  /* A column of nulls may have any type. */
+  if (column->full_level && column->field != SEER_PARQUET_ID)
+    SEER_TRY(look_for_values(column, &found, error));
+  column->is_present = found > 0;
+  return !column->is_present || seer_parquet_adopt_type(column, node)
+             ? SEER_OK
+             : seer_parquet_refuse_type(column, error);
 }
 
 /* The library numbers leaves for reading, but describes them by their place among all nodes. */
@@ -350,11 +378,23 @@ static const carquet_schema_node_t *node_of(const carquet_schema_t *schema, int3
   return NULL;
 }
 
-seer_status seer_parquet_column_adopt(seer_parquet_column *column, bool is_nested,
-                                      seer_error *error) {
-  const carquet_schema_node_t *node = node_of(carquet_reader_schema(column->file), column->index);
-  if (is_nested || !node)
-    return refuse_type(column, error);
+bool seer_parquet_struct_path(const carquet_schema_t *schema, int32_t leaf, char *path) {
+  const char *names[64] = {NULL};
+  const int32_t depth = carquet_schema_column_path(schema, leaf, names, SEER_COUNT_OF(names));
+  size_t size = 0;
+  for (int32_t i = 0; i < depth && size < SEER_PARQUET_NAME; i++)
+    size += (size_t)snprintf(path + size, SEER_PARQUET_NAME - size, "%s%s", i ? "." : "",
+                             names[i] ? names[i] : "");
+  return depth > 1 && size < SEER_PARQUET_NAME && carquet_schema_max_rep_level(schema, leaf) == 0;
+}
+
+seer_status seer_parquet_column_adopt(seer_parquet_column *column, seer_error *error) {
+  const carquet_schema_t *schema = carquet_reader_schema(column->file);
+  const carquet_schema_node_t *node = node_of(schema, column->index);
+  if (!node || !carquet_schema_node_is_leaf(node) ||
+      carquet_schema_max_rep_level(schema, column->index) != 0)
+    return seer_parquet_refuse_type(column, error);
+  column->full_level = carquet_schema_max_def_level(schema, column->index);
   if (column->field == SEER_PARQUET_TIME)
     column->nanos_per_unit = (int64_t)column->clock.unit;
   return adopt(column, node, error);

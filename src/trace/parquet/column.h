@@ -3,12 +3,13 @@
 #define SEER_TRACE_PARQUET_COLUMN_H
 
 #include "base/error.h"
+#include "trace/parquet/duration.h"
 #include "trace/parquet/schema.h"
 #include "trace/table/value.h"
 
 #include <carquet/carquet.h>
 
-enum { SEER_PARQUET_CELLS = 2048 };
+enum { SEER_PARQUET_CELLS = 2048, SEER_PARQUET_NAME = 256 };
 
 typedef enum seer_parquet_cell {
   SEER_PARQUET_NATURAL,
@@ -18,29 +19,48 @@ typedef enum seer_parquet_cell {
                       */
 } seer_parquet_cell;
 
+/* What the stored values stand for. */
+typedef enum seer_parquet_form {
+  SEER_PARQUET_PLAIN, /* an integer or a float */
+  SEER_PARQUET_TIMESTAMP,
+  SEER_PARQUET_TEXT,
+  SEER_PARQUET_UUID,
+  SEER_PARQUET_DECIMAL,
+  SEER_PARQUET_INTERVAL,
+  SEER_PARQUET_DATE,
+  SEER_PARQUET_TIME_OF_DAY
+} seer_parquet_form;
+
 /* The caller zeroes it and sets the members down to `clock`. */
 typedef struct seer_parquet_column {
   carquet_reader_t *file;
   const char *origin;
   seer_parquet_field field;
-  const char *name; /* in the file; NULL if it has no such column */
+  const char *name;             /* in the file; NULL if it has no such column */
+  char path[SEER_PARQUET_NAME]; /* that `name` points to in a struct: request.url */
   int32_t index;
-  uint64_t unit; /* of a size or TTL, as in seer_meaning */
+  bool is_for_log; /* its role is not known yet, and its values will be read as text */
+  uint64_t unit;   /* of a size or TTL, as in seer_meaning */
   seer_op_names op_names;
   seer_clock clock;
 
   bool is_present; /* it exists, and some row is not null */
   carquet_physical_type_t type;
   bool is_signed;
-  bool is_nullable;
+  seer_parquet_form form;
+  int16_t full_level;   /* of a value; a null has less, by itself or by a struct around it */
+  size_t width;         /* of a byte array of fixed length */
+  char *fixed;          /* holds such arrays, in place of `stored` */
+  seer_uint128 divisor; /* of a decimal */
+  seer_parquet_duration duration;
   int64_t nanos_per_unit; /* of a time; 0 until a type or a value has shown it */
   int32_t group;
   carquet_column_reader_t *chunk;
 
   uint64_t value[SEER_PARQUET_CELLS]; /* times are in nanoseconds, and text is its key's id */
   uint8_t cell[SEER_PARQUET_CELLS];   /* seer_parquet_cell */
-  int16_t level[SEER_PARQUET_CELLS];  /* 0 for a null */
-  union {                             /* as stored, with no place for nulls */
+  int16_t level[SEER_PARQUET_CELLS];
+  union { /* as stored, with no place for nulls */
     int32_t int32[SEER_PARQUET_CELLS];
     int64_t int64[SEER_PARQUET_CELLS];
     carquet_int96_t int96[SEER_PARQUET_CELLS];
@@ -50,9 +70,26 @@ typedef struct seer_parquet_column {
   } stored;
 } seer_parquet_column;
 
+static inline bool seer_parquet_has_bytes(const seer_parquet_column *column) {
+  return column->type == CARQUET_PHYSICAL_BYTE_ARRAY ||
+         column->type == CARQUET_PHYSICAL_FIXED_LEN_BYTE_ARRAY;
+}
+
+static inline bool seer_parquet_is_null(const seer_parquet_column *column, size_t row) {
+  return column->full_level > 0 && column->level[row] != column->full_level;
+}
+
+/* Puts "request.url" in `path`, of SEER_PARQUET_NAME bytes. False if the leaf is at the top or in
+ * a list or map, or if its path is too long. */
+bool seer_parquet_struct_path(const carquet_schema_t *schema, int32_t leaf, char *path);
+
 /* Checks the column's type, and whether it holds anything. */
-seer_status seer_parquet_column_adopt(seer_parquet_column *column, bool is_nested,
-                                      seer_error *error);
+seer_status seer_parquet_column_adopt(seer_parquet_column *column, seer_error *error);
+
+/* For a column that the user has given no unit: fails if it seems to hold durations that have lost
+ * theirs. The next read must be after seer_parquet_column_enter. */
+seer_status seer_parquet_column_check_unit(seer_parquet_column *column, seer_role role,
+                                           seer_error *error);
 
 /* Moves to the start of a row group. */
 seer_status seer_parquet_column_enter(seer_parquet_column *column, int32_t group,

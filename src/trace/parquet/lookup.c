@@ -1,6 +1,7 @@
 #include "trace/parquet/lookup.h"
 
 #include "base/about.h"
+#include "trace/parquet/types.h"
 #include "trace/table/choices.h"
 
 enum { MOST_NAMES_SHOWN = 12 };
@@ -21,9 +22,12 @@ static seer_status refuse_missing(const seer_parquet_column *column, seer_text n
   const int32_t count = carquet_schema_num_columns(schema);
   seer_error_set(error, "%s: the column %.*s is missing", column->origin, seer_text_shown(name),
                  name.at);
-  for (int32_t i = 0; i < SEER_MIN(count, MOST_NAMES_SHOWN); i++)
+  for (int32_t i = 0; i < SEER_MIN(count, MOST_NAMES_SHOWN); i++) {
+    char path[SEER_PARQUET_NAME];
     seer_error_append(error, "%s%.40s", i ? ", " : "; the file has ",
-                      top_name(schema, i, &(bool){0}));
+                      seer_parquet_struct_path(schema, i, path) ? path
+                                                                : top_name(schema, i, &(bool){0}));
+  }
   if (count > MOST_NAMES_SHOWN)
     seer_error_append(error, " and %d more", count - MOST_NAMES_SHOWN);
   seer_error_append(error, "; choose one with --columns %s=NAME",
@@ -64,6 +68,32 @@ static seer_status refuse_two(const seer_parquet_column *column, const char *riv
                    column->origin, rival, column->name, role, role);
 }
 
+/* A member of a struct, which only --columns can choose here. Guesses are left to as_log.c. */
+static bool find_member(seer_parquet_column *column, const seer_choice *choice) {
+  const carquet_schema_t *schema = carquet_reader_schema(column->file);
+  for (int claim = CERTAIN; claim >= USUAL && choice->name.size; claim--)
+    for (int32_t leaf = 0; leaf < carquet_schema_num_columns(schema); leaf++)
+      if (seer_parquet_struct_path(schema, leaf, column->path) &&
+          claim_of(column->path, true, column->field, choice) == claim) {
+        column->name = column->path;
+        column->index = leaf;
+        return true;
+      }
+  return false;
+}
+
+static seer_status adopt(seer_parquet_column *column, const seer_choice *choice,
+                         seer_error *error) {
+  const seer_role role = seer_parquet_role(column->field);
+  const uint64_t unit =
+      choice->unit ? choice->unit : seer_unit_named(role, seer_text_of(column->name));
+  *(role == SEER_ROLE_TIME ? &column->clock.unit : &column->unit) = unit;
+  SEER_TRY(seer_parquet_column_adopt(column, error));
+  if (unit == 0 && (role == SEER_ROLE_TIME || role == SEER_ROLE_TTL))
+    return seer_parquet_column_check_unit(column, role, error);
+  return SEER_OK;
+}
+
 static seer_status find(seer_parquet_column *columns, seer_parquet_field field,
                         const seer_choice *choice, seer_error *error) {
   seer_parquet_column *column = &columns[field];
@@ -85,17 +115,13 @@ static seer_status find(seer_parquet_column *columns, seer_parquet_field field,
   }
   if (rival)
     return refuse_two(column, rival, error);
-  if (!column->name && choice->name.size)
+  if (!column->name && choice->name.size && !find_member(column, choice))
     return refuse_missing(column, choice->name, error);
   if (!column->name)
     return field == SEER_PARQUET_ID
                ? refuse_missing(column, seer_text_of(seer_parquet_name(field)), error)
                : SEER_OK;
-  const uint64_t unit = choice->unit
-                            ? choice->unit
-                            : seer_unit_named(seer_parquet_role(field), seer_text_of(column->name));
-  *(field == SEER_PARQUET_TIME ? &column->clock.unit : &column->unit) = unit;
-  return seer_parquet_column_adopt(column, is_best_nested, error);
+  return is_best_nested ? seer_parquet_refuse_type(column, error) : adopt(column, choice, error);
 }
 
 static seer_status take_choices(const seer_open_options *options, seer_choices *choices,
@@ -113,12 +139,21 @@ static seer_status take_choices(const seer_open_options *options, seer_choices *
   return SEER_OK;
 }
 
+/* A struct is not ignored if one of its members is read. */
+static bool is_read(const seer_parquet_column *columns, const char *top) {
+  const carquet_schema_t *schema = carquet_reader_schema(columns->file);
+  for (size_t field = 0; field < SEER_PARQUET_FIELDS; field++)
+    if (columns[field].name && top_name(schema, columns[field].index, &(bool){0}) == top)
+      return true;
+  return false;
+}
+
 static void note_ignored(seer_reader *reader, const seer_parquet_column *columns) {
   const carquet_schema_t *schema = carquet_reader_schema(columns->file);
   const char *last = NULL;
   for (int32_t leaf = 0; leaf < carquet_schema_num_columns(schema); leaf++) {
     const char *name = top_name(schema, leaf, &(bool){0});
-    if (name != last && !is_taken(columns, leaf))
+    if (name != last && !is_read(columns, name))
       seer_note_ignored(reader, seer_text_of(name));
     last = name;
   }

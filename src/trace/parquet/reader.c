@@ -171,6 +171,17 @@ static seer_status report_text(seer_reader *reader, const seer_parquet_column *c
                       seer_read_op(text, &column->op_names, &(uint8_t){0}));
 }
 
+static const char *why_unfit(const seer_parquet_column *column) {
+  if (column->form == SEER_PARQUET_INTERVAL)
+    return "its interval has months, whose length varies, or is too long";
+  if (column->field == SEER_PARQUET_TIME)
+    return "not within the years 1678 to 2261; if the unit was mistaken, give the column a "
+           "timestamp type";
+  return column->form == SEER_PARQUET_DECIMAL
+             ? "its decimal value is not an exact integer of 64 bits"
+             : "its floating-point value is not an exact integer";
+}
+
 static seer_status report(seer_reader *reader, const seer_parquet_column *column, size_t row,
                           seer_error *error) {
   const char *name = column->name;
@@ -187,13 +198,9 @@ static seer_status report(seer_reader *reader, const seer_parquet_column *column
                         column->value[row], limits->most,
                         column->field == SEER_PARQUET_OP ? "; " SEER_OP_ADVICE : "");
   default:
-    if (column->type == CARQUET_PHYSICAL_BYTE_ARRAY)
+    if (column->form == SEER_PARQUET_TEXT)
       return report_text(reader, column, row, error);
-    return seer_bad_row(reader, error, name, "%s",
-                        column->field == SEER_PARQUET_TIME
-                            ? "not within the years 1678 to 2261; if the unit was mistaken, give "
-                              "the column a timestamp type"
-                            : "its floating-point value is not an exact integer");
+    return seer_bad_row(reader, error, name, "%s", why_unfit(column));
   }
 }
 
