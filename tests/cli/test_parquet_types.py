@@ -100,9 +100,25 @@ def test_a_lost_unit_is_asked_for(cacheseer, read, save, keys, role, unit, metad
     path = save(keys | {role: durations(unit)[role]}, metadata)
     message = cacheseer.error(1, "info", path)
     assert f"{path}: column {role}: " in message
-    assert f"gives no unit; pass --columns {role}={role}:us" in message
+    assert f"gives no clear unit; pass --columns {role}={role}:us" in message
     found = read(path, "--columns", f"{role}={role}:{unit}")
     assert found[role] == {"time": ["0", "100"], "ttl": ["60", "0"]}[role]
+
+
+@BOTH_WAYS
+def test_fastparquet_may_leave_a_coarse_unit_unconverted(cacheseer, read, save, keys):
+    columns = keys | durations("s", pa.time64("us"))
+    path = save(columns, pandas_says("timedelta64[s]"))
+    assert "no clear unit" in cacheseer.error(1, "info", path)
+    assert_seconds(read(path, "--columns", "time=:s,ttl=:s"))
+
+
+@BOTH_WAYS
+def test_a_name_gives_a_unit_only_to_plain_numbers(cacheseer, read, save, keys):
+    columns = keys | {"ttl_us": [60 * 10**6, 0]}
+    assert read(save(columns, {}))["ttl"] == ["60", "0"]
+    told = {"pandas": json.dumps({"columns": [{"name": "ttl_us", "numpy_type": "timedelta64"}]})}
+    assert "no clear unit" in cacheseer.error(1, "info", save(columns, told))
 
 
 @BOTH_WAYS

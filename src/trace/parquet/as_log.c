@@ -234,8 +234,8 @@ static seer_status settle_units(parquet_log *self, seer_error *error) {
         continue;
       if (unit_of_text(values))
         own->choices.roles[*role].unit = unit_of_text(values);
-      else if (own->cast.units[*role] == 0)
-        SEER_TRY(seer_parquet_column_check_unit(values, *role, error));
+      else if (!own->choices.roles[*role].unit)
+        SEER_TRY(seer_parquet_column_check_unit(values, *role, own->cast.units[*role] != 0, error));
     }
   return SEER_OK;
 }

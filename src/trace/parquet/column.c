@@ -329,23 +329,25 @@ static bool are_round_millions(const int64_t *values, size_t count, seer_role ro
 }
 
 seer_status seer_parquet_column_check_unit(seer_parquet_column *column, seer_role role,
-                                           seer_error *error) {
+                                           bool is_in_name, seer_error *error) {
   const seer_parquet_duration *told = &column->duration;
   if (!column->is_present || column->type != CARQUET_PHYSICAL_INT64 ||
       column->form != SEER_PARQUET_PLAIN || told->unit ||
       (told->is_described && !told->is_duration))
     return SEER_OK;
   size_t count = 0;
-  SEER_TRY(look_for_values(column, &count, error));
+  /* A name says what the durations were made from, not how they were stored. */
+  if (!told->is_duration && !is_in_name)
+    SEER_TRY(look_for_values(column, &count, error));
   if (!told->is_duration && !are_round_millions(column->stored.int64, count, role))
     return SEER_OK;
-  return SEER_FAIL(error, SEER_BAD_DATA,
-                   "%s: column %s: %s, but the file gives no unit; pass --columns %s=%s:us (or s, "
-                   "ms, ns)",
-                   column->origin, column->name,
-                   told->is_duration ? "it holds durations"
-                                     : "its round millions look like durations",
-                   seer_role_name(role), column->name);
+  return SEER_FAIL(
+      error, SEER_BAD_DATA,
+      "%s: column %s: %s, but the file gives no clear unit; pass --columns %s=%s:us (or s, "
+      "ms, ns)",
+      column->origin, column->name,
+      told->is_duration ? "it holds durations" : "its round millions look like durations",
+      seer_role_name(role), column->name);
 }
 
 static seer_status adopt(seer_parquet_column *column, const carquet_schema_node_t *node,

@@ -86,10 +86,10 @@ bool seer_parquet_struct_path(const carquet_schema_t *schema, int32_t leaf, char
 /* Checks the column's type, and whether it holds anything. */
 seer_status seer_parquet_column_adopt(seer_parquet_column *column, seer_error *error);
 
-/* For a column that the user has given no unit: fails if it seems to hold durations that have lost
+/* For a column that --columns gives no unit: fails if it seems to hold durations that have lost
  * theirs. The next read must be after seer_parquet_column_enter. */
 seer_status seer_parquet_column_check_unit(seer_parquet_column *column, seer_role role,
-                                           seer_error *error);
+                                           bool is_in_name, seer_error *error);
 
 /* Moves to the start of a row group. */
 seer_status seer_parquet_column_enter(seer_parquet_column *column, int32_t group,

@@ -89,8 +89,8 @@ static seer_status adopt(seer_parquet_column *column, const seer_choice *choice,
       choice->unit ? choice->unit : seer_unit_named(role, seer_text_of(column->name));
   *(role == SEER_ROLE_TIME ? &column->clock.unit : &column->unit) = unit;
   SEER_TRY(seer_parquet_column_adopt(column, error));
-  if (unit == 0 && (role == SEER_ROLE_TIME || role == SEER_ROLE_TTL))
-    return seer_parquet_column_check_unit(column, role, error);
+  if (!choice->unit && (role == SEER_ROLE_TIME || role == SEER_ROLE_TTL))
+    return seer_parquet_column_check_unit(column, role, unit != 0, error);
   return SEER_OK;
 }
 

@@ -46,13 +46,17 @@ static bool adopt_decimal(seer_parquet_column *column, int32_t scale) {
   return true;
 }
 
-/* fastparquet converts a timedelta to the type of a time of day, and to that type's unit. */
+/* fastparquet gives a timedelta the type of a time of day, in microseconds. It converts finer units
+ * to that, but coarser ones only in some releases, so the unit of those is not known. */
 static bool adopt_time_of_day(seer_parquet_column *column, uint64_t unit) {
   const seer_parquet_duration told =
       seer_parquet_duration_of(column->file, column->index, column->name);
   if (unit == 0)
     return false;
-  adopt_duration(column, unit);
+  if (told.unit > unit)
+    column->duration = (seer_parquet_duration){.is_duration = true, .is_described = true};
+  else
+    adopt_duration(column, unit);
   if (told.is_duration || column->field == SEER_PARQUET_TTL)
     return takes_durations(column);
   column->form = SEER_PARQUET_TIME_OF_DAY;
