@@ -58,7 +58,7 @@ static bool adopt_time_of_day(seer_parquet_column *column, uint64_t unit) {
   else
     adopt_duration(column, unit);
   if (told.is_duration || column->field == SEER_PARQUET_TTL)
-    return takes_durations(column);
+    return takes_durations(column) || column->is_for_log;
   column->form = SEER_PARQUET_TIME_OF_DAY;
   return column->is_for_log;
 }
