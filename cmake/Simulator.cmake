@@ -16,6 +16,9 @@ endif()
 
 list(TRANSFORM SEER_DEPENDENCIES PREPEND seer:: OUTPUT_VARIABLE dependencies)
 seer_add_objects(seer_simulator ${simulator_sources})
+# libcurl is loaded at run time, so the build needs its header alone.
+find_path(SEER_CURL_INCLUDE_DIR curl/curl.h REQUIRED)
+target_include_directories(seer_simulator SYSTEM PRIVATE "${SEER_CURL_INCLUDE_DIR}")
 target_link_libraries(seer_simulator PRIVATE ${dependencies} $<TARGET_NAME_IF_EXISTS:seer_carquet>)
 
 set(objects $<TARGET_OBJECTS:seer_core> $<TARGET_OBJECTS:seer_simulator>)

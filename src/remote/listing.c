@@ -86,11 +86,11 @@ static seer_status add_matches(seer_listing *listing, const seer_remote *address
 static seer_status judge_matches(const seer_remote *address, const seer_listed_object *first,
                                  size_t count, seer_error *error) {
   const char *wanted = wanted_of(address, address->key);
-  if (count == 0 && address->dataset)
+  if (!first && address->dataset)
     return SEER_FAIL(error, SEER_BAD_DATA,
                      "%s: there is no such file; see cacheseer list datasets %s", address->shown,
                      address->dataset->about.name);
-  if (count == 0)
+  if (!first)
     return SEER_FAIL(error, SEER_BAD_DATA, "%s: no key matches", address->shown);
   if (count > 1 && !is_prefix(wanted) && !strchr(wanted, '*'))
     return SEER_FAIL(error, SEER_BAD_ARGUMENT,
