@@ -6,7 +6,7 @@ WERROR ?= OFF
 PREFIX ?= /usr/local
 export JOBS WERROR UBSAN_TRAP PREFIX DESTDIR
 
-.PHONY: all demo install package test test-report test-slurm sanitize races lint format docs bench fuzz clean
+.PHONY: all demo install package test test-report test-s3 test-slurm sanitize races lint format docs bench fuzz clean
 .NOTPARALLEL:
 .SILENT:
 
@@ -36,6 +36,13 @@ test-slurm:
 	PARQUET=ON LIGHTGBM=ON scripts/build.sh release cacheseer
 	scripts/venv.sh test
 	build/venv/test/bin/python -m pytest tests/cli/slurm_cluster.py
+
+test-s3:
+	scripts/packages.sh build python
+	PARQUET=ON LIGHTGBM=ON scripts/build.sh release cacheseer
+	scripts/venv.sh test
+	scripts/seaweedfs.sh
+	build/venv/test/bin/python -m pytest tests/cli/s3_server.py
 
 test-report:
 	scripts/packages.sh build python browser

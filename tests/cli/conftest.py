@@ -2,6 +2,7 @@
 
 import json
 import os
+import socket
 import struct
 import subprocess
 from pathlib import Path
@@ -63,6 +64,35 @@ def cacheseer():
     path = Path(os.environ.get("CACHESEER", ROOT / "build" / "cacheseer")).resolve()
     assert path.is_file(), f"{path} is missing: run make, or set CACHESEER"
     return Cacheseer(path)
+
+
+@pytest.fixture(scope="session")
+def closed_port():
+    """A port of 127.0.0.1 that refuses connections, and that nothing else can take."""
+    with socket.socket() as holder:
+        holder.bind(("127.0.0.1", 0))
+        yield holder.getsockname()[1]
+
+
+# For each module, not the session: the tests in other folders need the user's cache and proxy.
+@pytest.fixture(scope="module", autouse=True)
+def no_other_host(closed_port, tmp_path_factory):
+    """Keeps s3: and dataset: on this machine, and the user's credentials and cache out of reach."""
+    with pytest.MonkeyPatch.context() as patch:
+        for name in list(os.environ):
+            if name.startswith("AWS_") or name.lower().endswith("_proxy"):
+                patch.delenv(name)
+        patch.setenv("AWS_ENDPOINT_URL", f"http://127.0.0.1:{closed_port}")
+        patch.setenv("AWS_SHARED_CREDENTIALS_FILE", os.devnull)
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture
+def cache(tmp_path, monkeypatch):
+    """An empty XDG_CACHE_HOME for one test."""
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    return tmp_path / "cache"
 
 
 @pytest.fixture(scope="session")
