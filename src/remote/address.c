@@ -16,6 +16,19 @@ bool seer_is_remote(const char *path) {
   return is_url(path) || starts_with(path, "s3://") || starts_with(path, "dataset:");
 }
 
+/* What follows a colon but is no port is a password, and may hold a raw slash or question mark. */
+static const char *host_of(const char *authority) {
+  const char *end = authority + strcspn(authority, "/?");
+  const char *host = authority;
+  for (const char *at = authority; at < end; at++)
+    host = *at == '@' ? at + 1 : host;
+  const char *colon = host + strcspn(host, ":[");
+  const bool is_password =
+      colon < end && *colon == ':' && !strchr("/?#", colon[1 + strspn(colon + 1, "0123456789")]);
+  const char *sign = is_password ? strchr(end, '@') : NULL;
+  return sign ? sign + 1 : host;
+}
+
 void seer_hide_secrets(const char *text, char shown[SEER_URL_SIZE]) {
   const char *start = text;
   while (*start && !is_url(start) && !starts_with(start, "s3://"))
@@ -25,9 +38,7 @@ void seer_hide_secrets(const char *text, char shown[SEER_URL_SIZE]) {
     return;
   }
   const char *authority = strstr(start, "//") + 2;
-  const char *host = authority;
-  for (const char *at = authority; *at && *at != '/' && *at != '?'; at++)
-    host = *at == '@' ? at + 1 : host;
+  const char *host = host_of(authority);
   const size_t rest = is_url(start) ? strcspn(host, "?#") : strlen(host);
   (void)snprintf(shown, SEER_URL_SIZE, "%.*s%.*s", (int)(authority - text), text, (int)rest, host);
 }

@@ -46,7 +46,9 @@ static seer_status prepare(entry *self, const char *path, seer_error *error) {
 }
 
 static bool has_copy(const entry *self, seer_edition *edition) {
-  return access(self->copy.path, R_OK) == 0 && seer_about_file_read(&self->folder, edition, NULL);
+  struct stat facts;
+  return stat(self->copy.path, &facts) == 0 && seer_about_file_read(&self->folder, edition, NULL) &&
+         (edition->size < 0 || edition->size == facts.st_size);
 }
 
 /* Without a tag, a copy may be stale for all we know, and serves only offline. */
@@ -64,13 +66,15 @@ static seer_status check_copy(entry *self, bool *is_usable, seer_error *error) {
   return *is_usable ? SEER_OK : status;
 }
 
-/* One .about serves the copy and the part, so the old copy must go before it changes. */
+/* One .about serves the copy and the part, so the old copy must go before it gets a new tag.
+ * Without one the copy stays, as every reader fetches anew while others may be about to open it. */
 static seer_status record_edition(seer_fetch *fetch, seer_error *error) {
   const entry *self = (entry *)fetch;
   char text[2 * SEER_URL_SIZE];
   (void)snprintf(text, sizeof text, "%" PRId64 "\n%s\n%s\n", fetch->edition.size,
                  fetch->edition.tag, fetch->address.shown);
-  (void)unlink(self->copy.path);
+  if (fetch->edition.tag[0])
+    (void)unlink(self->copy.path);
   return seer_place_write(&self->folder, ".about", text, error);
 }
 

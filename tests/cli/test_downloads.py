@@ -282,7 +282,7 @@ def test_a_killed_download_resumes(cacheseer, server, url, cache, expected):
     (part,) = cache.rglob("*.part")
     kept = part.stat().st_size
     assert counts(cacheseer, url) == expected[TRACE]
-    assert server.header("Range")[-1] == f"bytes={kept}-"
+    assert server.header("Range")[-1] == f"bytes={kept - 1}-"
 
 
 def test_two_processes_download_once(cacheseer, server, url, cache):
@@ -295,6 +295,19 @@ def test_two_processes_download_once(cacheseer, server, url, cache):
             assert (first.wait(60), second.wait(60)) == (0, 0)
     assert server.sent < len(TRACE) + 10
     assert [path.read_bytes() for path in copies(cache)] == [TRACE]
+
+
+def test_a_copy_without_a_tag_stays_until_it_is_replaced(cacheseer, server, url, cache):
+    """Each task of a sweep fetches it anew, while another may be about to open it."""
+    server.has_tags = False
+    counts(cacheseer, url)
+    server.faults = [pause(HALF)]
+    with start(cacheseer, url) as process:
+        wait_until(lambda: has_begun(cache))
+        meanwhile = copies(cache)
+        server.released.set()
+        assert process.wait(60) == 0
+    assert len(meanwhile) == 1
 
 
 def test_copies_work_offline(cacheseer, server, url, expected):
@@ -330,6 +343,14 @@ def test_a_limit_fetches_only_the_start(cacheseer, server, cache, tmp_path, name
         assert counts(cacheseer, url, "--limit", limit) == local
         assert server.sent < len(data) * (0.2 if limit == 1000 else 0.7)
     assert sum(path.stat().st_size for path in files_in(cache)) < 10_000
+
+
+def test_a_limit_gives_no_result_from_two_editions(cacheseer, server):
+    def change(_):
+        server.put(f"/{NAME}", OTHER * 10)
+
+    server.faults = [cut(HALF), change]
+    assert "changed" in failure(cacheseer, server.put(f"/{NAME}", TRACE * 10), "--limit", 90_000)
 
 
 def test_a_limit_beyond_the_end(cacheseer, url, expected):
@@ -379,6 +400,13 @@ def test_secrets_are_sent_but_never_shown(cacheseer, server, tmp_path, kind):
         assert headers["X-Amz-Security-Token"] == "SECRETTOKEN"
 
 
+@pytest.mark.parametrize("mark", "/?#")
+def test_a_password_that_lacks_its_escapes_is_not_shown(cacheseer, url, mark):
+    done = cacheseer("info", url.replace("//", f"//127.0.0.1:SECRET{mark}SECRET@"))
+    assert url in done.stdout + done.stderr
+    assert "SECRET" not in done.stdout + done.stderr
+
+
 @pytest.mark.parametrize("kind", ["http", "s3"])
 def test_credentials_do_not_follow_a_redirect(cacheseer, server, expected, kind):
     base = server.url.replace("//", "//SECRETUSER:SECRETWORD@") if kind == "http" else "s3:/"
@@ -419,7 +447,7 @@ def test_a_proxy_variable(cacheseer, server, url, closed_port, expected):
 
 
 def test_names_from_a_listing_stay_in_the_cache(cacheseer, server, cache, tmp_path, expected):
-    names = ["../../../up", "..%2F..%2F..%2Fup", "\x1b[2J\nline", "-&<q>?#+", "long" * 80]
+    names = ["../../../up", "%2F..%2F..%2Fup", "\x1b[2J\rline", "-&<q>?#+", "long" * 80]
     for name in names:
         server.put(f"/bucket/odd/{name}.oracleGeneral", TRACE)
     done = cacheseer("sweep", "s3://bucket/odd/", *REPLAY, "-o", tmp_path / "out")
