@@ -1,6 +1,7 @@
 #include "remote/http.h"
 
 #include "base/loader.h"
+#include "base/stopwatch.h"
 #include "base/units.h"
 #include "remote/aws.h"
 
@@ -48,6 +49,7 @@ typedef struct transfer {
   const seer_get *get;
   seer_response response;
   bool has_begun, is_stopped;
+  double heard_at; /* when the server last sent anything */
   /* libcurl keeps pointers to these. */
   char token_header[SEER_URL_SIZE], hash_header[SEER_WORD_SIZE];
   struct curl_slist headers[2];
@@ -77,7 +79,9 @@ static void take_extent(const char *line, seer_response *response) {
 
 /* A status line starts afresh, since a proxy and each redirect send headers too. */
 static size_t on_header(const char *bytes, size_t one, size_t size, void *context) {
-  seer_response *response = &((transfer *)context)->response;
+  transfer *self = context;
+  seer_response *response = &self->response;
+  self->heard_at = seer_seconds_on(CLOCK_MONOTONIC);
   char line[SEER_URL_SIZE];
   (void)snprintf(line, sizeof line, "%.*s", (int)SEER_MIN(size, sizeof line - 1), bytes);
   if (strncmp(line, "HTTP/", strlen("HTTP/")) == 0)
@@ -100,6 +104,7 @@ static size_t on_body(const char *bytes, size_t one, size_t size, void *context)
     return 0;
   self->has_begun = true;
   self->is_stopped = !self->get->take(self->get->context, &self->response, bytes, one * size);
+  self->heard_at = seer_seconds_on(CLOCK_MONOTONIC);
   return self->is_stopped ? 0 : one * size;
 }
 
@@ -110,16 +115,33 @@ static long stall_seconds(void) {
   return is_valid ? (long)SEER_MIN(seconds, 86400) : USUAL_STALL_SECONDS;
 }
 
+/* libcurl's own limit is on an average speed, and so ends a stall some seconds late. */
+static int has_stalled(void *context, curl_off_t to_get, curl_off_t got, curl_off_t to_send,
+                       curl_off_t sent) {
+  (void)to_get;
+  (void)got;
+  (void)to_send;
+  (void)sent;
+  const transfer *self = context;
+  return seer_seconds_on(CLOCK_MONOTONIC) - self->heard_at > (double)stall_seconds();
+}
+
+/* The variable that names the authorities to trust, or that would. */
+static const char *authorities_variable(void) {
+  if (seer_either_variable("AWS_CA_BUNDLE", NULL))
+    return "AWS_CA_BUNDLE";
+  return seer_either_variable("CURL_CA_BUNDLE", NULL) ? "CURL_CA_BUNDLE" : "SSL_CERT_FILE";
+}
+
 #define SET(option, value) (curl.easy_setopt(self->handle, CURLOPT_##option, value) == CURLE_OK)
 
 static bool set_basics(transfer *self, const char *url) {
-  const char *authorities = seer_either_variable("AWS_CA_BUNDLE", NULL);
-  authorities = authorities ? authorities : seer_either_variable("CURL_CA_BUNDLE", "SSL_CERT_FILE");
+  const char *authorities = seer_either_variable(authorities_variable(), NULL);
   return SET(URL, url) && SET(PROTOCOLS_STR, "http,https") &&
          SET(REDIR_PROTOCOLS_STR, "http,https") && SET(FOLLOWLOCATION, 1L) &&
          SET(MAXREDIRS, (long)MOST_REDIRECTS) && SET(NOSIGNAL, 1L) && SET(USERAGENT, "cacheseer") &&
          SET(RANGE, self->get->range) && SET(CONNECTTIMEOUT, stall_seconds()) &&
-         SET(LOW_SPEED_LIMIT, 1L) && SET(LOW_SPEED_TIME, stall_seconds()) &&
+         SET(NOPROGRESS, 0L) && SET(XFERINFOFUNCTION, has_stalled) && SET(XFERINFODATA, self) &&
          SET(HEADERFUNCTION, on_header) && SET(HEADERDATA, self) && SET(WRITEFUNCTION, on_body) &&
          SET(WRITEDATA, self) && (!authorities || SET(CAINFO, authorities));
 }
@@ -152,10 +174,11 @@ static seer_outcome judge_status(long status, seer_error *cause) {
 
 /* libcurl's own details may quote the URL, so only its fixed texts are passed on. */
 static seer_outcome judge_failure(CURLcode code, const transfer *self, seer_error *cause) {
+  code = code == CURLE_ABORTED_BY_CALLBACK ? CURLE_OPERATION_TIMEDOUT : code;
   seer_error_set(cause, "%s", curl.easy_strerror(code));
   if (code == CURLE_PEER_FAILED_VERIFICATION)
-    seer_error_set(
-        cause, "the server's certificate is not trusted; name its authority's in SSL_CERT_FILE");
+    seer_error_set(cause, "the server's certificate is not trusted; name its authority's in %s",
+                   authorities_variable());
   if (code == CURLE_UNSUPPORTED_PROTOCOL && self->response.location[0])
     seer_error_set(cause, "the server redirects to something other than http or https");
   if (code == CURLE_COULDNT_RESOLVE_HOST || code == CURLE_COULDNT_RESOLVE_PROXY ||
@@ -182,7 +205,8 @@ static seer_outcome judge(CURLcode code, transfer *self, seer_error *cause) {
 /* The request is signed only if `signer` is not NULL. */
 static seer_outcome perform(transfer *self, const char *url, const seer_remote *signer,
                             seer_error *cause) {
-  *self = (transfer){.handle = curl.easy_init(), .get = self->get};
+  *self = (transfer){
+      .handle = curl.easy_init(), .get = self->get, .heard_at = seer_seconds_on(CLOCK_MONOTONIC)};
   seer_outcome outcome = SEER_REFUSED;
   seer_error_set(cause, "libcurl refuses our options; it must be 7.85 or later");
   if (self->handle && set_basics(self, url) && (!signer || set_signature(self, signer)) &&

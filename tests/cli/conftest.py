@@ -80,7 +80,9 @@ def no_other_host(closed_port, tmp_path_factory):
     """Keeps s3: and dataset: on this machine, and the user's credentials and cache out of reach."""
     with pytest.MonkeyPatch.context() as patch:
         for name in list(os.environ):
-            if name.startswith(("AWS_", "CURL_CA_", "SSL_CERT_")) or name.lower().endswith("_proxy"):
+            if name.startswith(("AWS_", "CURL_CA_", "SSL_CERT_")) or name.lower().endswith(
+                "_proxy"
+            ):
                 patch.delenv(name)
         patch.setenv("AWS_ENDPOINT_URL", f"http://127.0.0.1:{closed_port}")
         patch.setenv("AWS_SHARED_CREDENTIALS_FILE", os.devnull)

@@ -136,9 +136,11 @@ def test_a_redirect_to_a_trusted_server(cacheseer, nginx, site, expected, variab
 
 
 def test_an_untrusted_certificate(cacheseer, nginx, site, cache):
-    assert "certificate" in failure(cacheseer, f"{nginx['https']}/{NAME}")
+    assert "SSL_CERT_FILE" in failure(cacheseer, f"{nginx['https']}/{NAME}")
     misnamed = f"{nginx['https']}/{NAME}".replace("127.0.0.1", "127.0.0.2")
-    assert "certificate" in failure(cacheseer, misnamed, env={"SSL_CERT_FILE": site / "ca.pem"})
+    message = failure(cacheseer, misnamed, env={"CURL_CA_BUNDLE": site / "ca.pem"})
+    assert "certificate" in message
+    assert "CURL_CA_BUNDLE" in message  # which would override SSL_CERT_FILE
     assert not copies(cache)
 
 
