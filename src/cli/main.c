@@ -1,5 +1,6 @@
 #include "cli/command.h"
 #include "cli/html.h"
+#include "remote/address.h"
 #include "report/text.h"
 
 #include <errno.h>
@@ -89,6 +90,8 @@ int main(int argc, char **argv) {
     status = close_output(&error);
   if (status == SEER_OK)
     return EXIT_DONE;
+  for (char *const *word = argv + 1; *word; word++)
+    seer_scrub_secrets(&error, *word);
   fputs("cacheseer: ", stderr);
   seer_text_write(stderr, error.message);
   fputc('\n', stderr);

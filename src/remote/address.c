@@ -43,6 +43,31 @@ void seer_hide_secrets(const char *text, char shown[SEER_URL_SIZE]) {
   (void)snprintf(shown, SEER_URL_SIZE, "%.*s%.*s", (int)(authority - text), text, (int)rest, host);
 }
 
+/* Wherever the message has the first `kept` bytes of `text`, it loses as much of the rest as
+ * follows.
+ */
+static void cut_after(char *message, const char *text, size_t kept, size_t length) {
+  for (char *at = message; *at; at++) {
+    size_t same = 0;
+    while (same < length && at[same] == text[same])
+      same++;
+    const bool is_quoted = same == length || !at[same] || strchr("'.", at[same]);
+    if (same > kept && is_quoted)
+      memmove(at + kept, at + same, strlen(at + same) + 1);
+  }
+}
+
+void seer_scrub_secrets(seer_error *error, const char *word) {
+  const char *slashes = strstr(word, "://");
+  if (!slashes)
+    return;
+  const char *host = host_of(slashes + strlen("://"));
+  const char *query = strchr(host, '?');
+  if (query && strchr(query, '='))
+    cut_after(error->message, query - 1, 1, strlen(query - 1));
+  cut_after(error->message, slashes, strlen("://"), (size_t)(host - slashes));
+}
+
 static seer_status set_key(seer_remote *address, const char *folder, const char *rest,
                            seer_error *error) {
   if (snprintf(address->key, SEER_KEY_SIZE, "%s%s", folder, rest) >= SEER_KEY_SIZE)

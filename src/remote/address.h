@@ -29,6 +29,10 @@ bool seer_is_remote(const char *path);
 /* Copies any text, but for a URL in it leaves out the user, the password and the query. */
 void seer_hide_secrets(const char *text, char shown[SEER_URL_SIZE]);
 
+/* Cuts the secrets of `word` out of a message that quotes it, whole or in part. The word need only
+ * look like a URL, as it may have been mistyped or misplaced. */
+void seer_scrub_secrets(seer_error *error, const char *word);
+
 /* The path must be remote. A data set's FILE is taken as it stands, below its folder. */
 seer_status seer_remote_parse(const char *path, seer_remote *address, seer_error *error);
 

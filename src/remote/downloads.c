@@ -113,8 +113,8 @@ static seer_status refresh(entry *self, seer_error *error) {
   return status;
 }
 
-seer_status seer_download_whole(const char *path, seer_fetch_progress progress, seer_place *copy,
-                                seer_error *error) {
+seer_status seer_download_whole(const char *path, seer_fetch_progress progress,
+                                seer_copy_file *copy, seer_error *error) {
   entry self;
   int lock = -1;
   SEER_TRY(prepare(&self, path, error));
@@ -122,19 +122,19 @@ seer_status seer_download_whole(const char *path, seer_fetch_progress progress, 
   self.fetch.progress = progress;
   const seer_status status = refresh(&self, error);
   (void)close(lock);
-  *copy = self.copy;
+  *copy = (seer_copy_file){self.copy, self.fetch.is_unreachable};
   return status;
 }
 
 /* The stream's file has no name, so it needs no lock and leaves nothing behind. */
-seer_status seer_download_lazily(const char *path, seer_place *copy, seer_fetch **stream,
+seer_status seer_download_lazily(const char *path, seer_copy_file *copy, seer_fetch **stream,
                                  seer_error *error) {
   entry self;
   bool is_usable = false;
   *stream = NULL;
   SEER_TRY(prepare(&self, path, error));
   SEER_TRY(check_copy(&self, &is_usable, error));
-  *copy = self.copy;
+  *copy = (seer_copy_file){self.copy, self.fetch.is_unreachable};
   if (is_usable)
     return SEER_OK;
   seer_place start = seer_place_in(&self.folder, ".start-XXXXXX");

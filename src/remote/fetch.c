@@ -159,6 +159,7 @@ seer_status seer_fetch_until(seer_fetch *fetch, uint64_t wanted, seer_error *err
     seer_error cause;
     const seer_outcome outcome = try_once(&self, &cause);
     SEER_TRY(self.status);
+    fetch->is_unreachable = false;
     failures = fetch->have > furthest ? 0 : failures + 1;
     furthest = SEER_MAX(furthest, fetch->have);
     if (!fetch->is_whole && fetch->have < wanted && !backs_off(fetch, outcome, failures))
@@ -182,6 +183,7 @@ seer_status seer_fetch_probe(seer_fetch *fetch, seer_edition *edition, seer_erro
     seer_error cause;
     const seer_outcome outcome =
         seer_http_get(&fetch->address, &(seer_get){"0-0", take_edition, edition}, &cause);
+    fetch->is_unreachable = false;
     if (outcome == SEER_STOPPED || outcome == SEER_OUT_OF_RANGE)
       return SEER_OK;
     if (!backs_off(fetch, outcome, failures))

@@ -179,6 +179,9 @@ static seer_outcome judge_failure(CURLcode code, const transfer *self, seer_erro
   if (code == CURLE_PEER_FAILED_VERIFICATION)
     seer_error_set(cause, "the server's certificate is not trusted; name its authority's in %s",
                    authorities_variable());
+  if (code == CURLE_URL_MALFORMAT)
+    seer_error_set(cause,
+                   "the URL is not valid; write a space as %%20, and an @ in a password as %%40");
   if (code == CURLE_UNSUPPORTED_PROTOCOL && self->response.location[0])
     seer_error_set(cause, "the server redirects to something other than http or https");
   if (code == CURLE_COULDNT_RESOLVE_HOST || code == CURLE_COULDNT_RESOLVE_PROXY ||
@@ -225,6 +228,15 @@ static bool learns_region(seer_remote *address, const char *region) {
   return true;
 }
 
+static void advise_on_s3(long status, const seer_remote *address, seer_error *cause) {
+  seer_credentials credentials;
+  if (status == 404 && !address->dataset)
+    seer_error_append(cause, " or bucket; a prefix ends in /");
+  if (status == 403 && !address->dataset && !seer_credentials_find(&credentials))
+    seer_error_append(cause, "; the request was anonymous, as neither AWS_ACCESS_KEY_ID with "
+                             "AWS_SECRET_ACCESS_KEY nor the profile's keys were found");
+}
+
 static seer_outcome get_from_s3(transfer *self, seer_remote *address, seer_error *cause) {
   char url[SEER_URL_SIZE];
   seer_aws_url(address, url);
@@ -233,6 +245,7 @@ static seer_outcome get_from_s3(transfer *self, seer_remote *address, seer_error
     seer_aws_url(address, url);
     outcome = perform(self, url, address, cause);
   }
+  advise_on_s3(self->response.status, address, cause);
   if (outcome != SEER_REFUSED || self->response.status / 100 != 3 || !self->response.location[0])
     return outcome;
   memcpy(url, self->response.location, sizeof url);

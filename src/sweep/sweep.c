@@ -34,9 +34,9 @@ static seer_status add_object(seer_sweep *sweep, const char *path, seer_fetch_pr
   seer_hide_secrets(path, shown);
   if (!seer_is_remote(path) || strcmp(shown, path) == 0)
     return seer_sweep_add_trace(sweep, path, error);
-  seer_place copy;
+  seer_copy_file copy;
   SEER_TRY(seer_download_whole(path, progress, &copy, error));
-  return seer_sweep_add_trace(sweep, copy.path, error);
+  return seer_sweep_add_trace(sweep, copy.place.path, error);
 }
 
 seer_status seer_sweep_expand(seer_sweep *sweep, seer_fetch_progress progress, seer_error *error) {

@@ -27,6 +27,7 @@ typedef struct file_source {
   int descriptor;     /* -1 for a trace in memory, or a stream */
   seer_fetch *stream; /* of a remote file, or NULL */
   const void *memory;
+  const char *copy; /* of a remote file, if the caller has it; only while it is being opened */
   off_t first_byte; /* standard input may be a file that is already partly read */
   off_t size;       /* from there on; 0 if unknown */
   char *origin;
@@ -197,18 +198,20 @@ static seer_status open_remote(file_source *file, const char *path, seer_error *
   char shown[SEER_URL_SIZE];
   seer_hide_secrets(path, shown);
   SEER_TRY(take_name(file, shown, error));
-  seer_place copy;
+  seer_copy_file copy;
   SEER_TRY(file->options.wants_start
                ? seer_download_lazily(path, &copy, &file->stream, error)
                : seer_download_whole(path, file->options.download, &copy, error));
-  return file->stream ? SEER_OK : open_descriptor(file, copy.path, error);
+  if (copy.is_unchecked && !file->stream)
+    seer_caution(&file->reading, SEER_UNCHECKED_CAUTION);
+  return file->stream ? SEER_OK : open_descriptor(file, copy.place.path, error);
 }
 
 static seer_status open_bytes(file_source *file, const char *path, seer_error *error) {
-  if (!file->memory && seer_is_remote(path))
+  if (!file->memory && !file->copy && seer_is_remote(path))
     return open_remote(file, path, error);
   SEER_TRY(take_name(file, path, error));
-  return file->memory ? SEER_OK : open_descriptor(file, path, error);
+  return file->memory ? SEER_OK : open_descriptor(file, file->copy ? file->copy : path, error);
 }
 
 static void note_model_config(file_source *file) {
@@ -261,15 +264,16 @@ static bool is_blank(const seer_input *input) {
 }
 
 /* Opens `path` if `memory` is NULL. */
-static seer_status open_source(const char *path, const void *memory, size_t size, bool may_be_empty,
-                               const seer_open_options *options, seer_source **source,
-                               seer_error *error) {
+static seer_status open_source(const char *path, const char *copy, const void *memory, size_t size,
+                               bool may_be_empty, const seer_open_options *options,
+                               seer_source **source, seer_error *error) {
   *source = NULL;
   file_source *file = calloc(1, sizeof *file);
   if (!file)
     return SEER_OUT_OF_MEMORY(error);
   file->descriptor = -1;
   file->memory = memory;
+  file->copy = copy;
   file->may_be_empty = may_be_empty;
   file->size = (off_t)size;
   if (options)
@@ -286,16 +290,17 @@ static seer_status open_source(const char *path, const void *memory, size_t size
 
 seer_status seer_trace_open_file(const char *path, const seer_open_options *options,
                                  seer_source **source, seer_error *error) {
-  return open_source(path, NULL, 0, false, options, source, error);
+  return open_source(path, NULL, NULL, 0, false, options, source, error);
 }
 
-seer_status seer_trace_open_part(const char *path, const seer_open_options *options,
-                                 seer_source **source, seer_error *error) {
-  return open_source(path, NULL, 0, true, options, source, error);
+seer_status seer_trace_open_part(const char *path, const char *copy,
+                                 const seer_open_options *options, seer_source **source,
+                                 seer_error *error) {
+  return open_source(path, copy, NULL, 0, true, options, source, error);
 }
 
 seer_status seer_trace_open_memory(const char *name, const void *bytes, size_t size,
                                    const seer_open_options *options, seer_source **source,
                                    seer_error *error) {
-  return open_source(name, size ? bytes : "", size, false, options, source, error);
+  return open_source(name, NULL, size ? bytes : "", size, false, options, source, error);
 }

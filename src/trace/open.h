@@ -49,9 +49,11 @@ seer_status seer_trace_open_memory(const char *name, const void *bytes, size_t s
                                    const seer_open_options *options, seer_source **source,
                                    seer_error *error);
 
-/* One file of several, which may have no requests. *source is NULL if it has not even bytes. */
-seer_status seer_trace_open_part(const char *path, const seer_open_options *options,
-                                 seer_source **source, seer_error *error);
+/* One file of several, which may have no requests. *source is NULL if it has not even bytes. It is
+ * read from `copy` unless that is NULL. */
+seer_status seer_trace_open_part(const char *path, const char *copy,
+                                 const seer_open_options *options, seer_source **source,
+                                 seer_error *error);
 
 const seer_registry *seer_formats(void);
 

@@ -5,6 +5,7 @@
 #include "base/decimal.h"
 #include "base/os_error.h"
 #include "base/path.h"
+#include "remote/address.h"
 #include "trace/files/list.h"
 
 #include <errno.h>
@@ -140,6 +141,8 @@ seer_status seer_output_open(seer_output *output, const char *path, seer_error *
   *output = (seer_output){.name = is_stdout ? "stdout" : path};
   if (!*path)
     return SEER_FAIL(error, SEER_BAD_ARGUMENT, "the output's name is empty");
+  if (seer_is_remote(path))
+    return SEER_FAIL(error, SEER_BAD_ARGUMENT, "an output must be a local file, not an address");
   SEER_TRY(follow_links(output, path, error));
   const int given = is_stdout ? STDOUT_FILENO : descriptor_named(output->target);
   if (given >= 0)

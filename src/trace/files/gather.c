@@ -1,5 +1,4 @@
 /* Turns the paths that a user gives, local or remote, into one trace. */
-#include "remote/downloads.h"
 #include "remote/listing.h"
 #include "trace/files/list.h"
 #include "trace/files/merge.h"
@@ -7,32 +6,20 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A merge opens its files many times, so it reads the copies. */
-static seer_status replace_by_copy(seer_listed_object *object, seer_fetch_progress progress,
-                                   seer_error *error) {
-  seer_place copy;
-  SEER_TRY(seer_download_whole(object->path, progress, &copy, error));
-  free(object->path);
-  object->path = strdup(copy.path);
-  if (!object->path)
-    return SEER_OUT_OF_MEMORY(error);
-  return SEER_OK;
-}
-
-static seer_status open_listed(seer_listing *listing, const seer_open_options *options,
-                               seer_source **source, seer_error *error) {
+static seer_status open_listed(const seer_listing *listing, const char *first, size_t named,
+                               const seer_open_options *options, seer_source **source,
+                               seer_error *error) {
   if (listing->count == 1 && !seer_is_folder(listing->items->path))
     return seer_trace_open_file(listing->items->path, options, source, error);
-  for (size_t i = 0; i < listing->count; i++)
-    if (seer_is_remote(listing->items[i].path))
-      SEER_TRY(replace_by_copy(&listing->items[i],
-                               options ? options->download : (seer_fetch_progress){0}, error));
+  char title[SEER_URL_SIZE];
+  seer_hide_secrets(first, title);
   const char **paths = calloc(listing->count + 1, sizeof *paths);
   if (!paths)
     return SEER_OUT_OF_MEMORY(error);
   for (size_t i = 0; i < listing->count; i++)
     paths[i] = listing->items[i].path;
-  const seer_status status = seer_trace_merge(paths, listing->count, options, source, error);
+  const seer_status status = seer_trace_merge(
+      paths, listing->count, seer_is_remote(first) ? title : first, named, options, source, error);
   free((void *)paths);
   return status;
 }
@@ -52,7 +39,7 @@ seer_status seer_trace_open_all(const char *const *paths, size_t count,
   for (size_t i = 0; i < count && status == SEER_OK; i++)
     status = seer_listing_add(&listing, paths[i], error);
   if (status == SEER_OK)
-    status = open_listed(&listing, options, source, error);
+    status = open_listed(&listing, paths[0], count, options, source, error);
   seer_listing_free(&listing);
   for (size_t i = 0; i < count && status == SEER_OK; i++)
     credit((*source)->reading, paths[i]);

@@ -110,6 +110,23 @@ seer_status seer_file_list_add(seer_file_list *list, const char *path, seer_erro
   return SEER_OK;
 }
 
+seer_status seer_file_list_fetch(seer_file_list *list, const char *path,
+                                 seer_fetch_progress progress, seer_error *error) {
+  seer_copy_file copy;
+  SEER_TRY(seer_download_whole(path, progress, &copy, error));
+  struct stat facts;
+  if (stat(copy.place.path, &facts) != 0)
+    return cannot_open(copy.place.path, error);
+  char shown[SEER_URL_SIZE];
+  seer_hide_secrets(path, shown);
+  SEER_TRY(add_file(list, shown, &facts, error));
+  seer_listed_file *file = &list->files[list->count - 1];
+  file->is_unchecked = copy.is_unchecked;
+  if (!(file->copy = strdup(copy.place.path)))
+    return SEER_OUT_OF_MEMORY(error);
+  return SEER_OK;
+}
+
 static int by_identity(const void *first, const void *second) {
   const seer_listed_file *a = first;
   const seer_listed_file *b = second;
@@ -136,13 +153,15 @@ seer_status seer_file_list_check(const seer_file_list *list, seer_error *error) 
 
 bool seer_file_is_in_place(const seer_listed_file *file) {
   struct stat facts;
-  return stat(file->path, &facts) == 0 && facts.st_dev == file->device &&
+  return stat(file->copy ? file->copy : file->path, &facts) == 0 && facts.st_dev == file->device &&
          facts.st_ino == file->inode;
 }
 
 void seer_file_list_free(seer_file_list *list) {
-  for (size_t i = 0; i < list->count; i++)
+  for (size_t i = 0; i < list->count; i++) {
     free(list->files[i].path);
+    free(list->files[i].copy);
+  }
   free(list->files);
   *list = (seer_file_list){0};
 }

@@ -6,6 +6,7 @@
  * A file is opened when the merge reaches its first time, and closed at its end. */
 #include "trace/files/merge.h"
 
+#include "trace/caution.h"
 #include "trace/emit.h"
 #include "trace/files/cursor.h"
 #include "trace/survey.h"
@@ -229,10 +230,11 @@ static seer_status take_names(merge *self, const char *first, size_t count, seer
   return SEER_OK;
 }
 
-static seer_status prepare(merge *self, const char *const *paths, size_t count, seer_error *error) {
+static seer_status prepare(merge *self, const char *const *paths, size_t count, const char *title,
+                           size_t named, seer_error *error) {
   static const seer_source_ops ops = {read_merged, rewind_merged, merged_progress, close_merged};
   seer_parts *parts = &self->parts;
-  SEER_TRY(take_names(self, paths[0], count, error));
+  SEER_TRY(take_names(self, title, named, error));
   SEER_TRY(seer_parts_find(parts, paths, count, self->origin, error));
   self->cursors = calloc(parts->count, sizeof *self->cursors);
   self->heap = calloc(parts->count, sizeof(seer_cursor *));
@@ -240,6 +242,9 @@ static seer_status prepare(merge *self, const char *const *paths, size_t count, 
     return SEER_OUT_OF_MEMORY(error);
   for (size_t i = 0; i < parts->count; i++)
     self->all_bytes += parts->items[i].file->size;
+  for (size_t i = 0; i < parts->list.count; i++)
+    if (parts->list.files[i].is_unchecked)
+      seer_caution(&parts->reading, SEER_UNCHECKED_CAUTION);
   set_limits(self);
   self->source = (seer_source){.ops = &ops,
                                .name = self->name,
@@ -255,8 +260,8 @@ static seer_status prepare(merge *self, const char *const *paths, size_t count, 
   return SEER_OK;
 }
 
-seer_status seer_trace_merge(const char *const *paths, size_t count,
-                             const seer_open_options *options, seer_source **source,
+seer_status seer_trace_merge(const char *const *paths, size_t count, const char *title,
+                             size_t named, const seer_open_options *options, seer_source **source,
                              seer_error *error) {
   *source = NULL;
   merge *self = calloc(1, sizeof *self);
@@ -264,7 +269,7 @@ seer_status seer_trace_merge(const char *const *paths, size_t count,
     return SEER_OUT_OF_MEMORY(error);
   if (options)
     self->parts.options = *options;
-  const seer_status status = prepare(self, paths, count, error);
+  const seer_status status = prepare(self, paths, count, title, named, error);
   if (status == SEER_OK)
     *source = &self->source;
   else

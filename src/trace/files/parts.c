@@ -87,7 +87,8 @@ static seer_status read_start(search *self, seer_part *part, seer_source *source
 
 static seer_status look_at(search *self, seer_part *part, bool *is_empty, seer_error *error) {
   seer_source *source = NULL;
-  SEER_TRY(seer_trace_open_part(part->file->path, &self->parts->options, &source, error));
+  SEER_TRY(seer_trace_open_part(part->file->path, part->file->copy, &self->parts->options, &source,
+                                error));
   *is_empty = source == NULL;
   if (!source)
     return SEER_OK;
@@ -164,7 +165,9 @@ static void describe(const search *self, const seer_name_findings *names) {
 seer_status seer_parts_find(seer_parts *parts, const char *const *paths, size_t count,
                             const char *origin, seer_error *error) {
   for (size_t i = 0; i < count; i++)
-    SEER_TRY(seer_file_list_add(&parts->list, paths[i], error));
+    SEER_TRY(seer_is_remote(paths[i])
+                 ? seer_file_list_fetch(&parts->list, paths[i], parts->options.download, error)
+                 : seer_file_list_add(&parts->list, paths[i], error));
   SEER_TRY(seer_file_list_check(&parts->list, error));
   seer_name_findings names;
   SEER_TRY(seer_order_rotated(&parts->list, &names, error));
@@ -196,7 +199,8 @@ seer_status seer_part_open(const seer_parts *parts, const seer_part *part, seer_
   if (part->stream)
     return part->stream->ops->rewind(part->stream, error);
   if (seer_file_is_in_place(part->file))
-    SEER_TRY(seer_trace_open_part(part->file->path, &parts->options, source, error));
+    SEER_TRY(
+        seer_trace_open_part(part->file->path, part->file->copy, &parts->options, source, error));
   if (!*source || columns_of(*source) != part->columns)
     return SEER_FAIL(error, SEER_BAD_DATA,
                      "%s: the file changed while the trace was being read; if the log is being "
