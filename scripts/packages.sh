@@ -63,6 +63,7 @@ missing_from() {
     need libcmocka-dev has_library cmocka.h cmocka
     need libxgboost0 has_shared_library libxgboost.so.0 libxgboost.so
     need libmemcached-tools has_command memccapable
+    need openssl has_command openssl
     need php-cli has_command php
     need php-memcached php --ri memcached
     PATH=$PATH:/usr/sbin need nutcracker has_command nutcracker

@@ -1,5 +1,6 @@
 #include "remote/address.h"
 
+#include <stddef.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -57,6 +58,19 @@ static void cut_after(char *message, const char *text, size_t kept, size_t lengt
   }
 }
 
+/* A message may quote a word from its middle on, so this works back from the @ before the host. */
+static void cut_before_host(char *message, const char *user, const char *host) {
+  for (char *end = strchr(message, '@'); end && host > user; end = strchr(end, '@')) {
+    ptrdiff_t same = 0;
+    for (end++; same < end - message && same < host - user && end[-1 - same] == host[-1 - same];)
+      same++;
+    if (same > 1) {
+      memmove(end - same, end, strlen(end) + 1);
+      end -= same;
+    }
+  }
+}
+
 void seer_scrub_secrets(seer_error *error, const char *word) {
   const char *slashes = strstr(word, "://");
   if (!slashes)
@@ -66,6 +80,7 @@ void seer_scrub_secrets(seer_error *error, const char *word) {
   if (query && strchr(query, '='))
     cut_after(error->message, query - 1, 1, strlen(query - 1));
   cut_after(error->message, slashes, strlen("://"), (size_t)(host - slashes));
+  cut_before_host(error->message, slashes + strlen("://"), host);
 }
 
 static seer_status set_key(seer_remote *address, const char *folder, const char *rest,

@@ -316,9 +316,30 @@ def test_copies_work_offline(cacheseer, server, url, expected):
     server.put(f"/{BUCKET}/{MSR}/msr_hm_0.oracleGeneral.zst", packed(TRACE))
     for trace in (url, "dataset:msr/hm_0"):
         counts(cacheseer, trace)
+        assert "may be out of date" not in cacheseer("info", trace).stderr
     with server.offline():
         for trace in (url, "dataset:msr/hm_0"):
             assert counts(cacheseer, trace) == expected[TRACE]
+            assert "may be out of date" in cacheseer("info", trace).stderr
+
+
+def test_the_parts_of_a_trace_are_named_by_their_addresses(cacheseer, server):
+    server.put("/bucket/logs/a.csv", b"time,key\n1,x\n3,x\n")
+    server.put("/bucket/logs/b.csv", b"time,key\n2,y\n4,y\n")
+    assert cacheseer.json("compare", "s3://bucket/logs/", "-c", 1)["trace"]["name"] == "logs"
+    server.put("/bucket/logs/c.csv", b"time,key\n5,y\nlate,y\n")
+    assert "s3://bucket/logs/c.csv: line 3" in cacheseer.error(1, "info", "s3://bucket/logs/")
+
+
+@pytest.mark.parametrize(
+    "mistake",
+    ["{}", "info x{}", "downloads {}", "model {}", "compare -w {}", "generate -w zipfian -o {}"],
+)
+def test_a_misplaced_url_keeps_its_secrets(cacheseer, url, mistake):
+    url = url.replace("//", "//SECRETUSER:SECRETWORD@") + "?signature=SECRETSIGN"
+    done = cacheseer(*mistake.format(url).split())
+    assert done.returncode != 0
+    assert "SECRET" not in done.stderr
 
 
 def test_the_cache_is_shown_and_cleared(cacheseer, url, cache):
