@@ -26,6 +26,7 @@ RUNS = {
     "evaluate": f"evaluate trace.csv -c 50% {QUICK}",
     "baseline": "compare -w redis -n 9000 -p server --baseline memcached -c 8M",
     "list": "list workloads",
+    "datasets": "list datasets",
     "sweep": "sweep trace.csv absent.csv -p lru -c 50% -o out",
 }
 
