@@ -1,5 +1,7 @@
 #include "remote/aws.h"
 
+#include "base/characters.h"
+
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -47,7 +49,8 @@ static void read_shared_file(seer_credentials *credentials) {
     return;
   char line[SEER_URL_SIZE];
   for (bool is_in_profile = false; fgets(line, sizeof line, in);) {
-    char *text = trimmed(line);
+    const bool has_mark = strncmp(line, SEER_BYTE_ORDER_MARK, SEER_BYTE_ORDER_MARK_SIZE) == 0;
+    char *text = trimmed(line + (has_mark ? SEER_BYTE_ORDER_MARK_SIZE : 0));
     if (*text == '[')
       is_in_profile = strcmp(text, heading) == 0;
     else if (is_in_profile)

@@ -19,7 +19,7 @@ typedef struct attempt {
   seer_fetch *fetch;
   uint64_t wanted;
   uint64_t offset; /* of the next byte of the body */
-  bool has_begun, is_ranged;
+  bool has_begun;
   seer_status status; /* of a failure on our side, which `error` describes */
   seer_error *error;
 } attempt;
@@ -75,7 +75,7 @@ static seer_status begin(attempt *self, const seer_response *response) {
   const bool seems_same =
       fetch->is_being_read && !edition.tag[0] && edition.size == fetch->edition.size;
   self->has_begun = true;
-  self->is_ranged = response->status == 206;
+  fetch->has_ranges = response->status == 206;
   self->offset = (uint64_t)response->first;
   if (!seer_is_same_edition(&edition, &fetch->edition) && !seems_same)
     SEER_TRY(start_again(fetch, &edition, self->error));
@@ -128,7 +128,7 @@ static seer_outcome try_once(attempt *self, seer_error *cause) {
     self->status = start_again(fetch, &(seer_edition){.size = first == 0 ? 0 : -1}, self->error);
     fetch->is_whole = first == 0;
   } else if (outcome == SEER_GOT_ALL) {
-    fetch->is_whole = fetch->edition.size < 0 ? !self->is_ranged && fetch->have < self->wanted
+    fetch->is_whole = fetch->edition.size < 0 ? !fetch->has_ranges && fetch->have < self->wanted
                                               : fetch->have == (uint64_t)fetch->edition.size;
   }
   if (outcome == SEER_GOT_ALL || outcome == SEER_STOPPED)

@@ -29,6 +29,8 @@ struct seer_fetch {
   bool is_being_read; /* so it is too late to start again with a new edition */
   bool has_fallback;  /* so a server that cannot be reached is not tried again */
   bool is_unreachable;
+  bool has_ranges;    /* the last answer was a part */
+  seer_error failure; /* of a read through seekable.h, whose caller learns only that it failed */
   seer_fetch_progress progress;
   /* Optional: called when the file has been emptied for an edition. */
   seer_status (*on_edition)(seer_fetch *fetch, seer_error *error);

@@ -93,6 +93,13 @@ static seer_status open_input(const file_source *file, seer_input **input, seer_
   return SEER_OK;
 }
 
+/* A reader takes a download that has failed for a damaged file. */
+static seer_status with_true_cause(const file_source *file, seer_status status, seer_error *error) {
+  if (!file->stream || !file->stream->failure.message[0])
+    return status;
+  return SEER_FAIL(error, SEER_IO_ERROR, "%s", file->stream->failure.message);
+}
+
 static seer_status start_pass(file_source *file, seer_error *error) {
   seer_reader *reader = &file->reader;
   SEER_TRY(open_input(file, &reader->input, error));
@@ -103,12 +110,14 @@ static seer_status start_pass(file_source *file, seer_error *error) {
   file->reading.can_ignore_query =
       file->format->takes & SEER_TAKES_WEB_RULES && !file->options.ignore_query;
   reader->lines.input = reader->input;
+  reader->stream = reader->input->inner ? NULL : file->stream;
   reader->columns = file->format->columns;
   reader->options = &file->options;
   reader->reading = &file->reading;
   SEER_TRY(seer_options_refuse_for_format(&file->options, file->format, file->origin, error));
   file->is_started = true;
-  return file->format->start ? file->format->start(reader, error) : SEER_OK;
+  return file->format->start ? with_true_cause(file, file->format->start(reader, error), error)
+                             : SEER_OK;
 }
 
 static void stop_pass(file_source *file) {
@@ -125,7 +134,7 @@ static seer_status read_file(seer_source *source, seer_batch *batch, seer_error 
   file_source *file = (file_source *)source;
   seer_emit_waiting(&file->reader.run, batch);
   if (batch->count < batch->capacity)
-    SEER_TRY(file->format->read(&file->reader, batch, error));
+    SEER_TRY(with_true_cause(file, file->format->read(&file->reader, batch, error), error));
   file->has_requests |= batch->count > 0;
   if (file->has_requests || file->may_be_empty)
     return SEER_OK;

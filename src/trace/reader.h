@@ -40,6 +40,7 @@ typedef struct seer_reader {
   uint64_t bad_rows;                    /* in this pass */
   uint64_t left_out[SEER_MOST_REASONS]; /* likewise */
   seer_reading *reading;
+  seer_fetch *stream; /* if the input is the bytes of a remote file, just as they are; else NULL */
   seer_scratch copy;
 } seer_reader;
 

@@ -368,6 +368,19 @@ def test_a_limit_fetches_only_the_start(cacheseer, server, cache, tmp_path, name
     assert sum(path.stat().st_size for path in files_in(cache)) < 10_000
 
 
+def test_a_limit_fetches_little_of_parquet(cacheseer, server, tmp_path):
+    path = tmp_path / "trace.parquet"
+    cacheseer.ok("generate", "-w", "uniform", "-n", "6M", "--universe", "1M", "-o", path)
+    url = server.put("/trace.parquet", path.read_bytes())
+    local = counts(cacheseer, path, "--limit", 20_000)
+    assert counts(cacheseer, url, "--limit", 20_000) == local
+    assert server.sent < path.stat().st_size / 2
+    server.faults = [lambda _: None, lambda reply: setattr(reply, "status", 403)]
+    assert "403" in failure(cacheseer, url, "--limit", 20_000)
+    server.has_ranges = False
+    assert counts(cacheseer, url, "--limit", 20_000) == local
+
+
 def test_a_limit_gives_no_result_from_two_editions(cacheseer, server):
     def change(_):
         server.put(f"/{NAME}", OTHER * 10)

@@ -2,6 +2,7 @@
 #include "trace/parquet/reader.h"
 
 #include "base/os_error.h"
+#include "remote/seekable.h"
 #include "trace/log/logfile.h"
 #include "trace/parquet/as_log.h"
 #include "trace/parquet/lookup.h"
@@ -41,6 +42,8 @@ static const rule rules[SEER_PARQUET_FIELDS] = {
 };
 
 static seer_status open_stream(seer_reader *reader, FILE **stream, seer_error *error) {
+  if (reader->stream && (*stream = seer_stream_seekable(reader->stream)))
+    return SEER_OK;
   int descriptor = -1;
   SEER_TRY(seer_reader_seekable(reader, &descriptor, error));
   const int copy = fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
