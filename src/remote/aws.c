@@ -74,6 +74,10 @@ bool seer_credentials_find(seer_credentials *credentials) {
   return credentials->id[0] && credentials->secret[0];
 }
 
+const char *seer_aws_endpoint(void) {
+  return seer_either_variable("AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL");
+}
+
 /* The user's own region says nothing of where the data sets lie. */
 const char *seer_aws_region(const seer_remote *address) {
   const char *given = seer_either_variable("AWS_REGION", "AWS_DEFAULT_REGION");
@@ -94,7 +98,7 @@ void seer_append_encoded(char url[SEER_URL_SIZE], const char *text, bool keeps_s
 
 /* A bucket with a dot in its name would not match the certificate as a host. */
 void seer_aws_url(const seer_remote *address, char url[SEER_URL_SIZE]) {
-  const char *endpoint = seer_either_variable("AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL");
+  const char *endpoint = seer_aws_endpoint();
   const char *region = seer_aws_region(address);
   if (endpoint)
     (void)snprintf(url, SEER_URL_SIZE, "%.1000s%s%s", endpoint,

@@ -14,6 +14,9 @@ const char *seer_either_variable(const char *first, const char *second);
 /* From the environment, or else the shared credentials file. False if neither has any. */
 bool seer_credentials_find(seer_credentials *credentials);
 
+/* The server that the user has named in place of AWS, or NULL. */
+const char *seer_aws_endpoint(void);
+
 const char *seer_aws_region(const seer_remote *address);
 
 /* Appends `text` in percent-encoding, as far as it fits. */

@@ -57,7 +57,7 @@ static seer_status make_folders(seer_place folder, seer_error *error) {
 /* The region is left out of the hash, as it may be learned along the way. */
 seer_status seer_download_folder(const seer_remote *address, seer_place *folder,
                                  seer_error *error) {
-  const char *endpoint = seer_either_variable("AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL");
+  const char *endpoint = seer_aws_endpoint();
   const char *parts[] = {address->url, address->bucket, address->key,
                          endpoint && address->bucket[0] ? endpoint : ""};
   uint64_t hash = 0;

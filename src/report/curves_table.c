@@ -149,27 +149,15 @@ static void write_blocks(FILE *out, const seer_curves *curves, measure shown) {
     start = write_block(out, curves, shown, start);
 }
 
-static void write_need(FILE *out, const seer_curves *curves, const seer_curve *curve) {
-  const seer_curve *baseline = seer_curves_baseline(curves);
-  fputs("  ", out);
-  seer_text_write(out, curve->label);
-  if (curve->needed)
-    fprintf(out, " needs %s", seer_format_on_curves(curves, curve->needed).text);
-  else
-    fputs(" cannot reach it", out);
-  if (curve->needed && baseline && baseline->needed && baseline->needed != curve->needed) {
-    const double change = 100 * ((double)curve->needed / (double)baseline->needed - 1);
-    fprintf(out, ", %s %s than ", seer_format_percent(change).text, change < 0 ? "less" : "more");
-    seer_text_write(out, baseline->label);
-  }
-  fputc('\n', out);
-}
-
 static void write_needs(FILE *out, const seer_curves *curves) {
   fprintf(out, "\nFor a hit ratio of %s:\n", seer_format_share(curves->options.target).text);
+  const char *baseline =
+      curves->baseline < curves->count ? curves->items[curves->baseline].label : NULL;
   bool is_reached = true;
   for (const seer_curve *curve = curves->items; curve < curves->items + curves->count; curve++) {
-    write_need(out, curves, curve);
+    fputs("  ", out);
+    seer_write_need(out, curves, curve, baseline);
+    fputc('\n', out);
     is_reached = is_reached && curve->needed;
   }
   if (!is_reached)

@@ -1,6 +1,7 @@
 /* What a set of curves says, in sentences. */
 #include "report/curves.h"
 #include "report/figures.h"
+#include "report/text.h"
 #include "report/verdict.h"
 
 static seer_figure format_hits(seer_curve_point point) {
@@ -57,6 +58,22 @@ static bool write_overruns(FILE *out, const seer_curves *curves) {
 static seer_figure format_memory(const seer_curves *curves, seer_curve_point point) {
   return seer_format_on_curves(curves,
                                seer_point_overruns(point) ? point.memory_taken : point.capacity);
+}
+
+void seer_write_need(FILE *out, const seer_curves *curves, const seer_curve *curve,
+                     const char *baseline_name) {
+  const seer_curve *baseline = seer_curves_baseline(curves);
+  seer_text_write(out, curve->label);
+  if (curve->needed == 0) {
+    fputs(" cannot reach it", out);
+    return;
+  }
+  fprintf(out, " needs %s", seer_format_on_curves(curves, curve->needed).text);
+  if (!baseline || baseline->needed == 0 || baseline->needed == curve->needed)
+    return;
+  const double change = 100 * ((double)curve->needed / (double)baseline->needed - 1);
+  fprintf(out, ", %s %s than ", seer_format_percent(change).text, change < 0 ? "less" : "more");
+  seer_text_write(out, baseline_name);
 }
 
 bool seer_write_curves_winner(FILE *out, const seer_curves *curves) {

@@ -153,15 +153,21 @@ seer_status seer_plan_suit_capture(seer_plan *plan, const char *format, const se
   return status;
 }
 
+static bool describes_traffic(const seer_spec *item) {
+  static const char *const names[] = {"key-size", "add-key", "recorded-by", "rate"};
+  for (size_t i = 0; item->key && item->word && i < SEER_COUNT_OF(names); i++)
+    if (seer_names_match(item->key, names[i]))
+      return true;
+  return false;
+}
+
 /* Writes our server's spec with those of a server's parameters that describe the traffic. */
 static void write_ours_like(FILE *out, const seer_spec *theirs) {
-  static const char *const shared[] = {"key-size", "add-key", "recorded-by", "rate"};
   bool has_begun = false;
   fputs(OUR_SERVER, out);
-  for (size_t i = 0; i < theirs->count * SEER_COUNT_OF(shared); i++) {
-    const seer_spec *item = &theirs->items[i / SEER_COUNT_OF(shared)];
-    if (!item->key || !item->word ||
-        !seer_names_match(item->key, shared[i % SEER_COUNT_OF(shared)]))
+  for (size_t i = 0; i < theirs->count; i++) {
+    const seer_spec *item = &theirs->items[i];
+    if (!describes_traffic(item))
       continue;
     fprintf(out, strchr(item->word, '(') ? "%c%s='%s'" : "%c%s=%s", has_begun ? ',' : '(',
             item->key, item->word);

@@ -24,25 +24,13 @@ static void write_extent(seer_page *page, const seer_curves *curves) {
   fputs("</p>\n", out);
 }
 
-static void write_need(FILE *out, const seer_curves *curves, const seer_curve *curve) {
-  const seer_curve *baseline = seer_curves_baseline(curves);
-  if (curve->needed == 0) {
-    fprintf(out, "%s cannot reach it", curve->label);
-    return;
-  }
-  fprintf(out, "%s needs %s", curve->label, seer_format_on_curves(curves, curve->needed).text);
-  if (!baseline || baseline->needed == 0 || baseline->needed == curve->needed)
-    return;
-  const double saved = 100 * (1 - (double)curve->needed / (double)baseline->needed);
-  fprintf(out, ", %s %s than %s", seer_format_percent(saved).text, saved > 0 ? "less" : "more",
-          seer_baseline_name(baseline->label));
-}
-
 static void write_needs(seer_page *page, const seer_curves *curves) {
+  const seer_curve *baseline = seer_curves_baseline(curves);
   fprintf(page->out, "<p>For a hit ratio of %s:</p>\n<ul>\n",
           seer_format_share(curves->options.target).text);
   for (size_t i = 0; i < curves->count; i++) {
-    write_need(seer_page_prose(page), curves, &curves->items[i]);
+    seer_write_need(seer_page_prose(page), curves, &curves->items[i],
+                    baseline ? seer_baseline_name(baseline->label) : NULL);
     seer_page_end_prose(page, "<li>", ".</li>\n");
   }
   fputs("</ul>\n", page->out);
